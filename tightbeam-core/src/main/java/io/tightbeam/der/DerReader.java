@@ -30,6 +30,8 @@ public final class DerReader {
     private int position;
     private int limit;
     private int depth;
+    private int retaggedAt = -1;
+    private int retaggedAs;
 
     /** Reads all of {@code bytes}. */
     public DerReader(byte[] bytes) {
@@ -57,7 +59,7 @@ public final class DerReader {
 
     /** Returns whether another value follows and has this tag. */
     public boolean nextIs(int tag) {
-        return position < limit && (bytes[position] & 0xff) == tag;
+        return position < limit && nextTag() == tag;
     }
 
     /** Returns the tag of the next value without consuming it. */
@@ -65,7 +67,31 @@ public final class DerReader {
         if (position >= limit) {
             throw error("Expected a value but found the end");
         }
-        return bytes[position] & 0xff;
+        return nextTag();
+    }
+
+    /** Returns how many values are left in the value last entered, or else the input, without consuming them. */
+    public int countRemaining() {
+        int first = position;
+        int count = 0;
+        for (; hasNext(); count++) {
+            skipContent(nextTag());
+        }
+        position = first;
+        return count;
+    }
+
+    /** Undoes an IMPLICIT tag: the next value must have {@code tag}, and is then read as if it had {@code original}. */
+    public void retag(int tag, int original) {
+        expectTag(tag);
+        retaggedAt = position;
+        retaggedAs = original;
+    }
+
+    /** Returns a byte already passed, as 0 to 255; with {@link #skipContent} it reads content without a copy. */
+    public int byteAt(int index) {
+        Objects.checkIndex(index - start, position - start);
+        return bytes[index] & 0xff;
     }
 
     /** Steps into a constructed value and returns the token that {@link #exit} needs. */
@@ -227,8 +253,11 @@ public final class DerReader {
     /** Returns a copy of the next value with its header, having checked it as {@link #skip} does. */
     public byte[] readEncoded() {
         int from = position;
+        int tag = peekTag();
         skip();
-        return Arrays.copyOfRange(bytes, from, position);
+        byte[] encoded = Arrays.copyOfRange(bytes, from, position);
+        encoded[0] = (byte) tag;
+        return encoded;
     }
 
     /** Passes the next value, of any type, checking the DER rules that need no schema all the way down. */
@@ -310,10 +339,18 @@ public final class DerReader {
         return length;
     }
 
-    private int readHeader(int tag) {
+    private int nextTag() {
+        return position == retaggedAt ? retaggedAs : bytes[position] & 0xff;
+    }
+
+    private void expectTag(int tag) {
         if (!nextIs(tag)) {
             throw error("Expected " + Tags.name(tag) + " but found " + (hasNext() ? Tags.name(peekTag()) : "the end"));
         }
+    }
+
+    private int readHeader(int tag) {
+        expectTag(tag);
         int at = ++position;
         if (at == limit) {
             throw error("Input ends before the length");

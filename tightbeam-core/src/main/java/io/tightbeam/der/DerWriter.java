@@ -3,8 +3,11 @@ package io.tightbeam.der;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
 
 /**
  * Writes DER into a growing buffer.
@@ -75,6 +78,27 @@ public final class DerWriter {
         return this;
     }
 
+    /** Like {@link #end}, for a SET OF: first puts the members written since {@link #begin} in DER order. */
+    public DerWriter endSet(int token) {
+        List<byte[]> members = new ArrayList<>();
+        DerReader in = new DerReader(bytes, token, size - token);
+        while (in.hasNext()) {
+            int from = in.position();
+            in.skipContent(in.peekTag());
+            members.add(Arrays.copyOfRange(bytes, from, in.position()));
+        }
+        members.sort(Arrays::compareUnsigned);
+        size = token;
+        members.forEach(this::writeEncoded);
+        return end(token);
+    }
+
+    /** Applies an IMPLICIT tag to the value that was written when {@link #size()} was {@code index}. */
+    public DerWriter retag(int index, int tag) {
+        bytes[Objects.checkIndex(index, size)] = (byte) tag;
+        return this;
+    }
+
     /** Writes a header; the caller then writes exactly {@code contentLength} bytes. */
     public DerWriter writeHeader(int tag, int contentLength) {
         int extra = extraLengthOctets(contentLength);
@@ -122,6 +146,9 @@ public final class DerWriter {
 
     /** Writes a UTF8String. Text with half a surrogate pair has no UTF-8 form and is refused. */
     public DerWriter writeString(String value) {
+        if (value.length() < 0x80 && writeShortAscii(value)) {
+            return this;
+        }
         byte[] utf8 = value.getBytes(UTF_8);
         // The fast encoder silently turns half a pair into '?'.
         for (int i = 0; i < value.length(); i++) {
@@ -147,6 +174,13 @@ public final class DerWriter {
     /** Writes a value with this tag and content. */
     public DerWriter writeContent(int tag, byte[] content) {
         return writeHeader(tag, content.length).writeEncoded(content);
+    }
+
+    /** Appends the low eight bits of {@code value}. */
+    public DerWriter writeByte(int value) {
+        reserve(1);
+        bytes[size++] = (byte) value;
+        return this;
     }
 
     /** Appends bytes as they are. */
@@ -181,6 +215,25 @@ public final class DerWriter {
     public void reset() {
         size = 0;
         depth = 0;
+    }
+
+    /** Spares the commonest strings a temporary array; writes nothing if the text turns out not to be ASCII. */
+    private boolean writeShortAscii(String value) {
+        int length = value.length();
+        reserve(2 + length);
+        int seen = 0;
+        for (int i = 0; i < length; i++) {
+            char next = value.charAt(i);
+            seen |= next;
+            bytes[size + 2 + i] = (byte) next;
+        }
+        if (seen >= 0x80) {
+            return false;
+        }
+        bytes[size] = Tags.UTF8_STRING;
+        bytes[size + 1] = (byte) length;
+        size += 2 + length;
+        return true;
     }
 
     private DerWriter writeNumber(int tag, long value, int octets) {

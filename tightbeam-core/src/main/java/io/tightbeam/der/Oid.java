@@ -12,7 +12,7 @@ public final class Oid {
     /** Room for a UUID arc and plenty below it; the bound keeps {@link #toString} cheap on hostile input. */
     static final int MAX_LENGTH = 64;
 
-    private static final Pattern DOTTED = Pattern.compile("[012](\\.(0|[1-9][0-9]{0,39})){1,32}");
+    private static final Pattern DOTTED = Pattern.compile("[012](\\.(0|[1-9][0-9]{0,134})){1,64}");
     private static final BigInteger FORTY = BigInteger.valueOf(40);
 
     final byte[] content;
