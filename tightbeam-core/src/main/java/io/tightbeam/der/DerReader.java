@@ -3,8 +3,6 @@ package io.tightbeam.der;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigInteger;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
 import java.util.Objects;
 
@@ -210,9 +208,8 @@ public final class DerReader {
         String text = new String(bytes, at, length, UTF_8);
         // The fast decoder marks bad input with U+FFFD, which good input may hold too; only then look closely.
         if (text.indexOf(0xfffd) >= 0) {
-            try {
-                UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes, at, length));
-            } catch (CharacterCodingException e) {
+            byte[] again = text.getBytes(UTF_8);
+            if (!Arrays.equals(again, 0, again.length, bytes, at, position)) {
                 throw errorAt(at, "UTF8String is not well-formed UTF-8");
             }
         }

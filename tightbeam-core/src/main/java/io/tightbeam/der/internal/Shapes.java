@@ -132,10 +132,8 @@ public final class Shapes {
     /** Hash tables stay fast on a peer's colliding keys only if the keys are comparable, as these are. */
     private Shape key(JavaType type, @Nullable Annotation hint, String path) {
         Shape shape = shape(type, hint, path);
-        if (shape instanceof Shape.Int
-                || shape == Scalar.STRING
-                || shape == Scalar.UUID
-                || type.raw().isEnum()) {
+        Class<?> raw = type.raw();
+        if (BUILT_IN.get(raw) instanceof Shape.Int || raw == String.class || raw == UUID.class || raw.isEnum()) {
             return shape;
         }
         throw new MessageShapeException(
