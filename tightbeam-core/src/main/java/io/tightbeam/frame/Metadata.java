@@ -1,0 +1,110 @@
+package io.tightbeam.frame;
+
+import io.tightbeam.der.DerReader;
+import io.tightbeam.der.DerWriter;
+import io.tightbeam.der.Tags;
+import io.tightbeam.frame.internal.FrameDialect;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A frame's Metadata and its encoding.
+ *
+ * <pre>
+ * SEQUENCE { id, order, compactness?,                              -- V0
+ *            [0] integrity?, [1] confidentiality?,                 -- V1
+ *            [2] priority?, [3] lifetime?, [4] previousFrame?,     -- V2
+ *            [5] matrix? }                                         -- V3
+ * </pre>
+ */
+record Metadata(
+        byte[] id,
+        long order,
+        @Nullable Compactness compactness,
+        @Nullable DigestInfo integrity,
+        byte @Nullable [] confidentiality,
+        @Nullable Priority priority,
+        @Nullable Long lifetime,
+        @Nullable DigestInfo previousFrame,
+        @Nullable Matrix matrix) {
+
+    static final Field INTEGRITY = new Field("message integrity", 0, Version.V1);
+    static final Field CONFIDENTIALITY = new Field("encryption", 1, Version.V1);
+    static final Field PRIORITY = new Field("priority", 2, Version.V2);
+    static final Field LIFETIME = new Field("lifetime", 3, Version.V2);
+    static final Field PREVIOUS_FRAME = new Field("previous frame", 4, Version.V2);
+    static final Field MATRIX = new Field("matrix", 5, Version.V3);
+
+    static Metadata read(DerReader in, byte[] der, Version version, FrameDialect dialect) {
+        int outer = in.enter(Tags.SEQUENCE);
+        byte[] id = in.readOctets();
+        long order = in.readUnsignedLong();
+        Metadata metadata = !in.hasNext()
+                ? new Metadata(id, order, null, null, null, null, null, null, null)
+                : new Metadata(
+                        id,
+                        order,
+                        in.nextIs(Tags.SEQUENCE) ? Compactness.read(in) : null,
+                        INTEGRITY.read(in, version, DigestInfo::read),
+                        CONFIDENTIALITY.read(in, version, field -> readConfidentiality(field, der, dialect)),
+                        PRIORITY.read(in, version, field -> readPriority(field, dialect)),
+                        LIFETIME.read(in, version, DerReader::readUnsignedLong),
+                        PREVIOUS_FRAME.read(in, version, DigestInfo::read),
+                        MATRIX.read(in, version, Matrix::read));
+        in.exit(outer);
+        return metadata;
+    }
+
+    private static byte[] readConfidentiality(DerReader in, byte[] der, FrameDialect dialect) {
+        int from = in.position();
+        dialect.skipConfidentiality(in);
+        return Arrays.copyOfRange(der, from, in.position());
+    }
+
+    private static Priority readPriority(DerReader in, FrameDialect dialect) {
+        int at = in.position();
+        Priority priority = dialect.priority(in.readEnumerated());
+        if (priority == null) {
+            throw in.errorAt(at, "Unknown priority");
+        }
+        return priority;
+    }
+
+    void write(DerWriter out, FrameDialect dialect) {
+        int sequence = out.begin(Tags.SEQUENCE);
+        out.writeOctets(id).writeUnsignedLong(order);
+        if (compactness != null) {
+            compactness.write(out);
+        }
+        INTEGRITY.write(out, integrity, DigestInfo::write);
+        CONFIDENTIALITY.write(out, confidentiality, (encoded, field) -> field.writeEncoded(encoded));
+        if (priority != null) {
+            PRIORITY.write(out, dialect.priorityCode(priority), (code, field) -> field.writeEnumerated(code));
+        }
+        LIFETIME.write(out, lifetime, (seconds, field) -> field.writeUnsignedLong(seconds));
+        PREVIOUS_FRAME.write(out, previousFrame, DigestInfo::write);
+        MATRIX.write(out, matrix, Matrix::write);
+        out.end(sequence);
+    }
+
+    /** Returns the field present that needs the highest version, or null if V0 allows them all. */
+    @Nullable
+    Field newestField() {
+        if (matrix != null) {
+            return MATRIX;
+        }
+        if (priority != null) {
+            return PRIORITY;
+        }
+        if (lifetime != null) {
+            return LIFETIME;
+        }
+        if (previousFrame != null) {
+            return PREVIOUS_FRAME;
+        }
+        if (confidentiality != null) {
+            return CONFIDENTIALITY;
+        }
+        return integrity != null ? INTEGRITY : null;
+    }
+}

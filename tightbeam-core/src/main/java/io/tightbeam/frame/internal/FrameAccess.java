@@ -1,0 +1,50 @@
+package io.tightbeam.frame.internal;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.FrameOpener;
+import io.tightbeam.frame.OpenedFrame;
+import java.lang.reflect.Constructor;
+import java.time.Clock;
+
+/** Lets the runtime reach a frame's bytes without the copies that the public API makes. */
+public abstract class FrameAccess {
+    private static final FrameAccess INSTANCE = load();
+
+    /** Returns the one implementation, which lives beside {@link Frame}. */
+    public static FrameAccess get() {
+        return INSTANCE;
+    }
+
+    private static FrameAccess load() {
+        try {
+            Constructor<? extends FrameAccess> constructor = Class.forName("io.tightbeam.frame.FrameInternals")
+                    .asSubclass(FrameAccess.class)
+                    .getDeclaredConstructor();
+            constructor.setAccessible(true);
+            return constructor.newInstance();
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("tightbeam-core is incomplete", e);
+        }
+    }
+
+    /** Returns the frame's own array, which must not be changed. */
+    public abstract byte[] der(Frame frame);
+
+    public abstract FrameDialect dialect(Frame frame);
+
+    /** Decodes {@code der} and keeps the array, which must not be changed afterwards. */
+    public abstract Frame adopt(byte[] der, FrameDialect dialect);
+
+    /** Returns a builder whose id is that of {@code request} and whose order is the present time. */
+    public abstract FrameBuilder replyTo(Frame request, Clock clock);
+
+    /** Returns a builder for the given dialect. */
+    public abstract FrameBuilder builder(FrameDialect dialect, Clock clock);
+
+    public abstract <T> void setMessage(FrameBuilder builder, MessageType<T> type, T message);
+
+    public abstract OpenedFrame open(FrameOpener opener, Frame frame, MemoryGrant memory);
+
+    public abstract Slice message(OpenedFrame opened);
+}

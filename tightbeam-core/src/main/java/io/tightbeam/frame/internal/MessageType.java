@@ -1,0 +1,76 @@
+package io.tightbeam.frame.internal;
+
+import io.tightbeam.der.Codec;
+import io.tightbeam.der.DerException;
+import io.tightbeam.der.DerReader;
+import io.tightbeam.frame.Beamable;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameException;
+import java.util.Arrays;
+import java.util.List;
+
+/** A Java type as a message: how it is encoded and what it demands of its frames. */
+public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
+    private static final ClassValue<MessageType<?>> DECLARED = new ClassValue<>() {
+        @Override
+        protected MessageType<?> computeValue(Class<?> type) {
+            return derive(type);
+        }
+    };
+
+    private static final ClassValue<MessageType<?>> OF_VALUE = new ClassValue<>() {
+        @Override
+        protected MessageType<?> computeValue(Class<?> type) {
+            return DECLARED.get(choiceOf(type));
+        }
+    };
+
+    @SuppressWarnings("unchecked")
+    public static <T> MessageType<T> of(Class<T> type) {
+        return (MessageType<T>) DECLARED.get(type);
+    }
+
+    /** Returns the type under which {@code value} travels: its {@code @Beamable} sealed interface, if it has one. */
+    @SuppressWarnings("unchecked")
+    public static MessageType<Object> ofValue(Object value) {
+        return (MessageType<Object>)
+                OF_VALUE.get(value instanceof Enum<?> e ? e.getDeclaringClass() : value.getClass());
+    }
+
+    private static <T> MessageType<T> derive(Class<T> type) {
+        return new MessageType<>(type, Codec.of(type), Demands.of(type));
+    }
+
+    private static Class<?> choiceOf(Class<?> type) {
+        List<Class<?>> choices = Arrays.stream(type.getInterfaces())
+                .filter(Class::isSealed)
+                .<Class<?>>map(MessageType::choiceOf)
+                .filter(choice -> choice.isAnnotationPresent(Beamable.class))
+                .distinct()
+                .toList();
+        if (choices.size() > 1) {
+            throw new IllegalArgumentException(type.getName() + " is an alternative of each of " + choices
+                    + "; say which with message(Class, Object)");
+        }
+        return choices.isEmpty() ? type : choices.get(0);
+    }
+
+    /** Throws unless {@code frame} has every field this type demands. */
+    public void checkDemands(Frame frame) {
+        demands.check(frame, type);
+    }
+
+    /** Decodes a plaintext message. */
+    public T decode(Slice message) {
+        try {
+            DerReader in = message.reader();
+            T value = codec.read(in);
+            in.expectEnd();
+            return value;
+        } catch (DerException e) {
+            throw new FrameException(
+                    FrameException.Fault.MALFORMED_MESSAGE,
+                    "The message is not a " + type.getSimpleName() + ": " + e.getMessage());
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package io.tightbeam.servlet;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.transport.CallInfo;
+
+/** The call that a handler is serving. It may be used from any thread until the reply is made. */
+public interface Exchange extends CallInfo {
+    /** Returns the request's frame as it was received. */
+    Frame frame();
+
+    /**
+     * Returns the request's frame with its plaintext message.
+     *
+     * @throws FrameException in a servlet of raw frames, if the message is encrypted to a key that is not held here
+     */
+    OpenedFrame opened();
+
+    /**
+     * Returns the builder of the reply's frame, which already has the request's id. A typed handler may set a priority,
+     * matrix or the like on it; a handler that returns a frame builds it from this.
+     */
+    FrameBuilder reply();
+
+    /** Returns whether the caller has cancelled, gone or run out of time. Handlers are not interrupted for that. */
+    boolean isCancelled();
+
+    /** Runs {@code action} when the call is cancelled, or now if it already is. The action must not block. */
+    void onCancel(Runnable action);
+}

@@ -1,0 +1,56 @@
+package io.tightbeam.servlet;
+
+import io.tightbeam.frame.FrameException;
+import io.tightbeam.transport.CallInfo;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.Verdict;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.support.ThrottledLog;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what a caller is told about an exception, and what only the log is. */
+record Failures(List<ExceptionMapper> mappers) {
+    private static final ThrottledLog LOG = new ThrottledLog(Server.class);
+
+    /** Returns the outcome for {@code thrown}; it has a cause only if the fault is the servlet's own. */
+    Outcome explain(Throwable thrown, boolean unprocessed, CallInfo call) {
+        Throwable failure = Futures.unwrap(thrown);
+        Verdict refusal = refusalFor(failure);
+        if (refusal != null) {
+            return Outcome.of(refusal, unprocessed);
+        }
+        LOG.error().setCause(failure).log("Servlet '{}' failed on a call from {}", call.servlet(), call.peer());
+        return new Outcome(Status.FAILED, "", unprocessed, failure);
+    }
+
+    /** Returns the outcome for a request whose frame cannot be accepted. */
+    static Outcome refuse(FrameException fault, boolean unprocessed, CallInfo call) {
+        LOG.warn().log("Refused a frame for '{}' from {}: {}", call.servlet(), call.peer(), fault.getMessage());
+        Outcome outcome = Outcome.of(fault, unprocessed);
+        return new Outcome(outcome.status(), outcome.reason(), unprocessed, null);
+    }
+
+    Status statusOf(Throwable thrown) {
+        Verdict refusal = refusalFor(Futures.unwrap(thrown));
+        return refusal == null ? Status.FAILED : refusal.status();
+    }
+
+    private @Nullable Verdict refusalFor(Throwable failure) {
+        if (failure instanceof StatusException refusal) {
+            return Verdict.refuse(refusal.status(), refusal.reason());
+        }
+        for (ExceptionMapper mapper : mappers) {
+            try {
+                Verdict verdict = mapper.map(failure).orElse(Verdict.accept());
+                if (!verdict.isAccepted()) {
+                    return verdict;
+                }
+            } catch (RuntimeException e) {
+                LOG.error().setCause(e).log("An exception mapper failed");
+            }
+        }
+        return null;
+    }
+}

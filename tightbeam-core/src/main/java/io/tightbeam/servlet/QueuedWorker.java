@@ -1,0 +1,149 @@
+package io.tightbeam.servlet;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.frame.Priority;
+import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.Verdict;
+import io.tightbeam.transport.internal.Observations;
+import io.tightbeam.transport.internal.Receptors;
+import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.support.ThrottledLog;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+
+/** A worker on a one-thread dispatcher. */
+final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
+    private static final ThrottledLog LOG = new ThrottledLog(WorkerRef.class);
+
+    private final String name;
+    private final Work<Q, R> work;
+    private final List<ReceptorPolicy<? super Q>> receptors;
+    private final Duration timeout;
+    private final ObservationRegistry observations;
+    private final Dispatcher dispatcher;
+
+    QueuedWorker(WorkerBuilder<Q, R> builder) {
+        this.name = builder.name;
+        this.work = builder.work;
+        this.receptors = List.copyOf(builder.receptors);
+        this.timeout = builder.timeout;
+        this.observations = builder.observations;
+        this.dispatcher = new Dispatcher(builder.threads, 1, builder.queueCapacity);
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public CompletableFuture<R> relay(Q message) {
+        requireNonNull(message, "message");
+        Exchange call = ServerCall.current();
+        Priority priority =
+                call == null ? Priority.NORMAL : call.frame().priority().orElse(Priority.NORMAL);
+        Observation observation = observations.isNoop() ? Observation.NOOP : Observations.worker(observations, name);
+        Map<String, String> logContext = MDC.getCopyOfContextMap();
+        CompletableFuture<R> result = new CompletableFuture<>();
+        if (!dispatcher.offer(priority, () -> process(message, result, observation, logContext))) {
+            StatusException refusal = dispatcher.isClosed()
+                    ? new StatusException(Status.UNAVAILABLE, "A worker has stopped")
+                    : new StatusException(Status.BUSY, "A worker's queue is full");
+            Observations.stop(observation, refusal.status(), null);
+            result.completeExceptionally(refusal);
+        }
+        return result;
+    }
+
+    @SuppressWarnings("NullAway") // Work without a result gives null.
+    private void process(
+            Q message, CompletableFuture<R> result, Observation observation, @Nullable Map<String, String> logContext) {
+        if (result.isDone()) {
+            Observations.stop(observation, Status.CANCELLED, null);
+            return;
+        }
+        if (logContext != null) {
+            MDC.setContextMap(logContext);
+        }
+        try {
+            R value = apply(message, observation);
+            Observations.stop(observation, Status.ACCEPTED, null);
+            result.complete(value);
+        } catch (StatusException e) {
+            Observations.stop(observation, e.status(), null);
+            result.completeExceptionally(e);
+        } catch (Throwable e) {
+            // Nobody may be waiting for the result. Whoever is, logs the detail or handles it.
+            LOG.warn().log("Worker '{}' failed with {}", name, e.getClass().getName());
+            Observations.stop(observation, Status.FAILED, e);
+            result.completeExceptionally(e);
+        } finally {
+            MDC.clear();
+        }
+    }
+
+    private @Nullable R apply(Q message, Observation observation) throws Exception {
+        try (Observation.Scope scope = observation.openScope()) {
+            Verdict verdict = Receptors.evaluate(receptors, message);
+            if (!verdict.isAccepted()) {
+                throw new StatusException(verdict.status(), verdict.reason());
+            }
+            return work.apply(message);
+        }
+    }
+
+    @Override
+    public R call(Q message) {
+        Futures.checkMayBlock("relay");
+        Exchange call = ServerCall.current();
+        CompletableFuture<R> result = relay(message);
+        if (!Futures.await(result, call == null ? timeout : call.deadline().remaining()) && result.cancel(false)) {
+            throw Thread.currentThread().isInterrupted()
+                    ? new StatusException(Status.CANCELLED, "The wait for a worker was interrupted")
+                    : new StatusException(Status.TIMEOUT, "A worker did not answer in time");
+        }
+        try {
+            return result.join();
+        } catch (CompletionException e) {
+            if (e.getCause() instanceof RuntimeException unchecked) {
+                throw unchecked;
+            }
+            throw e;
+        }
+    }
+
+    @Override
+    public int queued() {
+        return dispatcher.queued();
+    }
+
+    @Override
+    public boolean awaitIdle(Duration limit) {
+        Futures.checkMayBlock("another thread to wait for the worker");
+        return Futures.await(dispatcher.whenIdle(), limit);
+    }
+
+    @Override
+    public void close() {
+        dispatcher.close();
+        if (!awaitIdle(timeout)) {
+            LOG.warn().log("Worker '{}' still had {} messages queued after {}", name, queued(), timeout);
+            dispatcher.interrupt();
+        }
+    }
+
+    @Override
+    public String toString() {
+        return "WorkerRef[" + name + "]";
+    }
+}

@@ -1,0 +1,86 @@
+package io.tightbeam.servlet;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.ReceptorPolicy;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A servlet as one server runs it, with the server's gates and interceptors put before its own. */
+final class Route<Q, R> {
+    final ServletSpec<Q, R> spec;
+    final List<GatePolicy> gates;
+    final List<ServletInterceptor> interceptors;
+
+    /** How many leading gates may run on the event loop. */
+    final int quickGates;
+
+    /** Whether nothing on the way to the reply can block. */
+    final boolean nonBlocking;
+
+    /** False for the stand-in that answers calls to unknown servlets. */
+    final boolean exists;
+
+    final @Nullable OrderTracker orders;
+
+    Route(ServletSpec<Q, R> spec, List<GatePolicy> serverGates, List<ServletInterceptor> serverInterceptors) {
+        this(spec, serverGates, serverInterceptors, true);
+    }
+
+    private Route(
+            ServletSpec<Q, R> spec,
+            List<GatePolicy> serverGates,
+            List<ServletInterceptor> serverInterceptors,
+            boolean exists) {
+        this.spec = spec;
+        this.exists = exists;
+        this.gates = Stream.concat(serverGates.stream(), spec.gates().stream()).toList();
+        this.interceptors = Stream.concat(serverInterceptors.stream(), spec.interceptors().stream())
+                .toList();
+        this.quickGates =
+                (int) gates.stream().takeWhile(GatePolicy::isNonBlocking).count();
+        this.nonBlocking = spec.nonBlocking()
+                && quickGates == gates.size()
+                && spec.receptors().stream().allMatch(ReceptorPolicy::isNonBlocking)
+                && interceptors.stream().allMatch(ServletInterceptor::isNonBlocking);
+        this.orders = spec.ordered() ? new OrderTracker() : null;
+    }
+
+    /** Gates judge calls to unknown servlets too, so that a caller they refuse cannot learn which names exist. */
+    static Route<?, ?> unknown(List<GatePolicy> serverGates) {
+        Servlet standIn = Servlet.builder("unknown", Frame.class, Void.class)
+                .nonBlocking()
+                .handle((frame, exchange) -> null);
+        return new Route<>(standIn.spec, serverGates, List.of(), false);
+    }
+
+    /** Runs the interceptors and the handler, and returns the reply or a stage of it. */
+    @Nullable
+    Object invoke(Q request, Exchange exchange) throws Exception {
+        return interceptors.isEmpty() ? spec.handler().handle(request, exchange) : proceed(0, request, exchange);
+    }
+
+    @SuppressWarnings("unchecked")
+    private CompletionStage<@Nullable Object> proceed(int index, Object request, Exchange exchange) {
+        try {
+            if (index < interceptors.size()) {
+                return requireNonNull(
+                        interceptors
+                                .get(index)
+                                .intercept(request, exchange, next -> proceed(index + 1, next, exchange)),
+                        "An interceptor returned null instead of a stage");
+            }
+            Object reply = spec.handler().handle((Q) request, exchange);
+            return reply instanceof CompletionStage<?> stage
+                    ? (CompletionStage<@Nullable Object>) stage
+                    : CompletableFuture.completedFuture(reply);
+        } catch (Throwable e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+}

@@ -1,0 +1,174 @@
+package io.tightbeam.servlet;
+
+import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Listener;
+import io.tightbeam.transport.internal.ListenerSettings;
+import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Hosts servlets on an address. It keeps the process alive until it is closed.
+ *
+ * <pre>{@code
+ * Server server = Server.builder("127.0.0.1:7420").servlet(payments).start();
+ * }</pre>
+ */
+public final class Server implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
+
+    private final ServerContext context;
+    private final List<Servlet> servlets;
+    private final Duration drainTimeout;
+    private final MemoryBudget memory;
+    private final Listener main;
+    private final List<Listener> listeners = new ArrayList<>();
+    private final Map<String, Listener> ownPorts = new HashMap<>();
+    private final AtomicBoolean closing = new AtomicBoolean();
+    private final CompletableFuture<@Nullable Void> closed = new CompletableFuture<>();
+
+    Server(ServerBuilder builder) {
+        context = ServerContext.of(builder);
+        servlets = List.copyOf(builder.servlets.values());
+        drainTimeout = builder.drainTimeout;
+        memory = new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null);
+        ListenerSettings settings = new ListenerSettings(
+                builder.dialect,
+                builder.limits,
+                builder.idleTimeout,
+                builder.maxConnections,
+                builder.defaultDeadline,
+                memory);
+        Router router = Router.of(context, builder);
+        try {
+            main = listen(builder.address, settings, router);
+            for (Servlet servlet : servlets) {
+                if (servlet.spec.port().isPresent() && builder.address.isTcp()) {
+                    Address own = builder.address.withPort(servlet.spec.port().getAsInt());
+                    ownPorts.put(servlet.name(), listen(own, settings, router.only(servlet.name())));
+                }
+            }
+        } catch (RuntimeException e) {
+            Futures.await(each(Listener::close), CLOSE_TIMEOUT);
+            throw e;
+        }
+        if (builder.handshake == null && builder.address.isTcp()) {
+            LOG.warn("Serving {} in cleartext, on loopback alone, because no identity is configured", address());
+        }
+        LOG.info("Serving {} on {}", builder.servlets.keySet(), address());
+        Thread keeper = new Thread(closed::join, "tightbeam-server-" + address());
+        keeper.setDaemon(false);
+        keeper.start();
+    }
+
+    /**
+     * Returns a builder for a server on {@code address}: {@code host:port}, {@code [ipv6]:port} or {@code
+     * inprocess:name}. Port 0 picks a free one.
+     */
+    public static ServerBuilder builder(String address) {
+        return new ServerBuilder(address);
+    }
+
+    /** Returns the bound address, in the form that {@link Client#builder} takes. */
+    public String address() {
+        return main.address().toString();
+    }
+
+    /** Returns the bound port, or 0 if the transport has no ports. */
+    public int port() {
+        return main.address().port();
+    }
+
+    /** Returns the named servlet's own port, if it has one. */
+    public OptionalInt port(String servlet) {
+        Listener own = ownPorts.get(servlet);
+        return own == null ? OptionalInt.empty() : OptionalInt.of(own.address().port());
+    }
+
+    /** Returns the servlets hosted. */
+    public List<Servlet> servlets() {
+        return servlets;
+    }
+
+    /** Returns how many connections are open. */
+    public int connections() {
+        return listeners.stream().mapToInt(Listener::connections).sum();
+    }
+
+    /** Returns how many calls are queued or being handled. */
+    public int activeCalls() {
+        return context.calls().count();
+    }
+
+    /** Returns how many calls wait for a handler thread. */
+    public int queuedCalls() {
+        return context.dispatcher().queued();
+    }
+
+    /** Returns how many bytes of requests and unsent replies are held. */
+    public long heldBytes() {
+        return memory.held();
+    }
+
+    /** Returns whether the server takes new calls, which it does until {@link #close()} begins. */
+    public boolean isServing() {
+        return !closing.get();
+    }
+
+    /**
+     * Stops accepting, tells clients to go elsewhere, and waits for the calls under way to be answered. Those still
+     * running after the drain timeout are cancelled and their threads interrupted.
+     */
+    @Override
+    public void close() {
+        Futures.checkMayBlock("another thread to close the server");
+        if (!closing.compareAndSet(false, true)) {
+            Futures.await(closed, drainTimeout.plus(CLOSE_TIMEOUT.multipliedBy(2)));
+            return;
+        }
+        try {
+            Deadline deadline = Deadline.after(drainTimeout);
+            Futures.await(each(Listener::drain), deadline.remaining());
+            // A handler whose caller has left holds no connection open, yet still uses what the application closes
+            // next.
+            if (!Futures.await(context.calls().whenNone(), deadline.remaining())) {
+                LOG.warn("Cancelling {} calls that did not end within {}", activeCalls(), drainTimeout);
+            }
+            Futures.await(each(Listener::close), CLOSE_TIMEOUT);
+            context.dispatcher().close();
+            context.dispatcher().interrupt();
+            Futures.await(context.dispatcher().whenIdle(), CLOSE_TIMEOUT);
+        } finally {
+            closed.complete(null);
+        }
+    }
+
+    private Listener listen(Address address, ListenerSettings settings, Router router) {
+        Listener listener = Transports.of(address).listen(address, settings, router);
+        listeners.add(listener);
+        return listener;
+    }
+
+    private CompletableFuture<?> each(Function<Listener, CompletableFuture<?>> action) {
+        return CompletableFuture.allOf(listeners.stream().map(action).toArray(CompletableFuture<?>[]::new));
+    }
+
+    @Override
+    public String toString() {
+        return "Server[" + address() + "]";
+    }
+}

@@ -1,0 +1,180 @@
+package io.tightbeam.servlet;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.Handshakes;
+import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.transport.internal.support.Dispatcher;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Configures and starts a {@link Server}. It may start any number, one after another. */
+public final class ServerBuilder {
+    final Address address;
+    final Map<String, Servlet> servlets = new LinkedHashMap<>();
+    final List<GatePolicy> gates = new ArrayList<>();
+    final List<ServletInterceptor> interceptors = new ArrayList<>();
+    final List<ExceptionMapper> mappers = new ArrayList<>();
+
+    @Nullable
+    String defaultServlet;
+
+    @Nullable
+    String handshake;
+
+    Dialect dialect = Dialect.STANDARD;
+    Limits limits = Limits.defaults();
+    Duration idleTimeout = Duration.ofMinutes(10);
+    Duration defaultDeadline = Duration.ofSeconds(30);
+    Duration drainTimeout = Duration.ofSeconds(25);
+    int maxConnections = 16_384;
+    long maxMemory = Runtime.getRuntime().maxMemory() / 4;
+    int maxThreads = 200;
+    int queueCapacity = 2048;
+    ThreadFactory threads = Dispatcher.daemons("tightbeam-handler");
+    ObservationRegistry observations = ObservationRegistry.NOOP;
+    Clock clock = Clock.systemUTC();
+
+    ServerBuilder(String address) {
+        this.address = Address.parse(address);
+    }
+
+    /** Hosts a servlet. */
+    public ServerBuilder servlet(Servlet servlet) {
+        if (servlets.putIfAbsent(servlet.name(), servlet) != null) {
+            throw new IllegalArgumentException("Two servlets are named '" + servlet.name() + "'; rename one");
+        }
+        return this;
+    }
+
+    /** Names the servlet for requests that name none. By default that is the only servlet, if there is just one. */
+    public ServerBuilder defaultServlet(String name) {
+        this.defaultServlet = requireNonNull(name, "name");
+        return this;
+    }
+
+    /** Adds a gate for every call, those to unknown servlets included. */
+    public ServerBuilder gate(GatePolicy gate) {
+        gates.add(requireNonNull(gate, "gate"));
+        return this;
+    }
+
+    /** Adds an interceptor around every servlet. */
+    public ServerBuilder interceptor(ServletInterceptor interceptor) {
+        interceptors.add(requireNonNull(interceptor, "interceptor"));
+        return this;
+    }
+
+    /** Adds a mapper from exceptions to statuses. The first that answers wins. */
+    public ServerBuilder exceptionMapper(ExceptionMapper mapper) {
+        mappers.add(requireNonNull(mapper, "mapper"));
+        return this;
+    }
+
+    /** Sets the wire dialect. The default is {@code standard}. */
+    public ServerBuilder dialect(String name) {
+        this.dialect = Dialect.named(name);
+        return this;
+    }
+
+    /** Sets how connections are protected. Cleartext beyond loopback must be asked for as {@code none}. */
+    public ServerBuilder handshake(String handshake) {
+        this.handshake = requireNonNull(handshake, "handshake");
+        return this;
+    }
+
+    /** Sets the limits of each connection. */
+    public ServerBuilder limits(Limits limits) {
+        this.limits = requireNonNull(limits, "limits");
+        return this;
+    }
+
+    /** Sets how long a connection is kept without a call. The default is 10 minutes. */
+    public ServerBuilder idleTimeout(Duration timeout) {
+        this.idleTimeout = Checks.positive("idleTimeout", timeout);
+        return this;
+    }
+
+    /** Sets the time given to a call whose sender states no deadline. The default is 30 seconds. */
+    public ServerBuilder defaultDeadline(Duration deadline) {
+        this.defaultDeadline = Checks.positive("defaultDeadline", deadline);
+        return this;
+    }
+
+    /** Sets how long {@link Server#close()} waits for calls under way. The default is 25 seconds. */
+    public ServerBuilder drainTimeout(Duration timeout) {
+        this.drainTimeout = Checks.positive("drainTimeout", timeout);
+        return this;
+    }
+
+    /** Sets how many connections each port takes; further ones are closed at once. The default is 16,384. */
+    public ServerBuilder maxConnections(int connections) {
+        this.maxConnections = Checks.range("maxConnections", connections, 1, Integer.MAX_VALUE);
+        return this;
+    }
+
+    /**
+     * Sets how many bytes of frames all connections together may hold before calls get {@code busy}. The default is a
+     * quarter of the heap; two of the largest frames always fit.
+     */
+    public ServerBuilder maxMemory(long bytes) {
+        this.maxMemory = Checks.positive("maxMemory", bytes);
+        return this;
+    }
+
+    /** Sets how many handlers run at once. The default is 200. */
+    public ServerBuilder maxThreads(int threads) {
+        this.maxThreads = Checks.range("maxThreads", threads, 1, 1_000_000);
+        return this;
+    }
+
+    /** Sets how many calls may wait for a thread before further ones get {@code busy}. The default is 2,048. */
+    public ServerBuilder queueCapacity(int calls) {
+        this.queueCapacity = Checks.range("queueCapacity", calls, 0, 1_000_000);
+        return this;
+    }
+
+    /** Sets where handler threads come from, such as a factory of virtual threads. */
+    public ServerBuilder threadFactory(ThreadFactory factory) {
+        this.threads = requireNonNull(factory, "factory");
+        return this;
+    }
+
+    /** Observes calls as {@code tightbeam.server.calls}, continuing the caller's trace. */
+    public ServerBuilder observations(ObservationRegistry registry) {
+        this.observations = requireNonNull(registry, "registry");
+        return this;
+    }
+
+    /** Sets the clock that judges lifetimes and stamps replies. */
+    public ServerBuilder clock(Clock clock) {
+        this.clock = requireNonNull(clock, "clock");
+        return this;
+    }
+
+    /**
+     * Binds the address and returns the running server.
+     *
+     * @throws UncheckedIOException if an address cannot be bound
+     * @throws IllegalStateException if the settings contradict each other
+     */
+    public Server start() {
+        if (defaultServlet != null && !servlets.containsKey(defaultServlet)) {
+            throw new IllegalStateException(
+                    "The default servlet '" + defaultServlet + "' is not one of " + servlets.keySet());
+        }
+        Handshakes.check(handshake, address);
+        return new Server(this);
+    }
+}

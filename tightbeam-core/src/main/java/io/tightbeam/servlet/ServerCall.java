@@ -1,0 +1,323 @@
+package io.tightbeam.servlet;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.observation.Observation;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.FrameException;
+import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.frame.Priority;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.RestartPolicy;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.Verdict;
+import io.tightbeam.transport.internal.Frames;
+import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.Observations;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.Receptors;
+import io.tightbeam.transport.internal.support.Futures;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One call on its way from a transport to a handler and back: gates, opening, receptors, handler, reply.
+ *
+ * <p>It moves between threads but is in one at a time, except for cancellation.
+ */
+final class ServerCall<Q, R> implements Exchange, Runnable {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+    private static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
+    private static final Outcome QUEUE_FULL = Outcome.refused(Status.BUSY, "The server's queue is full");
+    private static final Outcome CONGESTED = Outcome.refused(Status.BUSY, "Earlier replies have not been read");
+
+    private final ServerContext server;
+    private final Route<Q, R> route;
+    private final InboundCall call;
+
+    private Observation observation = Observation.NOOP;
+    private @Nullable OpenedFrame opened;
+    private @Nullable FrameException sealed;
+    private @Nullable Q request;
+    private @Nullable FrameBuilder reply;
+    private boolean handlerRan;
+    private int restarts;
+
+    ServerCall(ServerContext server, Route<Q, R> route, InboundCall call) {
+        this.server = server;
+        this.route = route;
+        this.call = call;
+    }
+
+    /** Returns the call whose handler this thread is running. */
+    static @Nullable Exchange current() {
+        return CURRENT.get();
+    }
+
+    /** Runs on the transport's thread. */
+    void start() {
+        server.calls().begin();
+        Outcome refusal;
+        try {
+            if (!server.observations().isNoop()) {
+                observation = Observations.server(server.observations(), route.spec.name(), call.context());
+            }
+            refusal = passGates(0, route.quickGates);
+        } catch (Throwable e) {
+            refusal = server.failures().explain(e, true, this);
+        }
+        if (refusal != null) {
+            finish(refusal, null);
+        } else if (route.nonBlocking && Frames.isLight(frame())) {
+            run();
+        } else {
+            enqueue();
+        }
+    }
+
+    private void enqueue() {
+        if (!server.dispatcher().offer(frame().priority().orElse(Priority.NORMAL), this)) {
+            finish(handlerRan ? Outcome.failed(Status.BUSY, QUEUE_FULL.reason()) : QUEUE_FULL, null);
+        }
+    }
+
+    @Override
+    public void run() {
+        Outcome refusal;
+        Object result = null;
+        Throwable failure = null;
+        CURRENT.set(this);
+        try (Observation.Scope scope = observation.openScope()) {
+            refusal = call.isCancelled() ? abandoned() : handlerRan ? null : admit();
+            if (refusal == null) {
+                handlerRan = true;
+                result = route.invoke(requireNonNull(request), this);
+            }
+        } catch (Throwable e) {
+            refusal = null;
+            failure = e;
+        } finally {
+            CURRENT.set(null);
+        }
+        if (refusal != null) {
+            finish(refusal, null);
+        } else if (result instanceof CompletionStage<?> stage) {
+            await(stage);
+        } else {
+            conclude(result, failure);
+        }
+    }
+
+    /** Takes the request as far as its handler, and returns the refusal if it gets no further. */
+    private @Nullable Outcome admit() {
+        Outcome refusal = passGates(route.quickGates, route.gates.size());
+        if (refusal != null) {
+            return refusal;
+        }
+        if (!route.exists) {
+            return Outcome.refused(
+                    Status.NOT_FOUND,
+                    call.servlet().isEmpty()
+                            ? "The request names no servlet and the server has no default"
+                            : "No servlet is named '" + call.servlet() + "'");
+        }
+        if (call.isCongested()) {
+            return CONGESTED;
+        }
+        try {
+            Q message = open();
+            Verdict verdict = Receptors.evaluate(route.spec.receptors(), message);
+            if (!verdict.isAccepted()) {
+                return Outcome.of(verdict, true);
+            }
+            if (route.orders != null) {
+                route.orders.advance(frame());
+            }
+            request = message;
+            return null;
+        } catch (FrameException e) {
+            return Failures.refuse(e, true, this);
+        }
+    }
+
+    private @Nullable Outcome passGates(int from, int to) {
+        for (int i = from; i < to; i++) {
+            Verdict verdict = route.gates.get(i).evaluate(frame(), this);
+            if (!verdict.isAccepted()) {
+                return Outcome.of(verdict, true);
+            }
+        }
+        return null;
+    }
+
+    private Q open() {
+        MessageType<Q> type = route.spec.requestType();
+        if (type != null) {
+            type.checkDemands(frame());
+        }
+        Frames.checkLifetime(frame(), server.clock());
+        try {
+            opened = FrameAccess.get().open(server.opener(), frame(), call);
+        } catch (FrameException e) {
+            // A servlet of raw frames may well store or forward what it cannot read.
+            if (type != null || e.fault() != FrameException.Fault.UNDECRYPTABLE) {
+                throw e;
+            }
+            sealed = e;
+        }
+        return type == null
+                ? route.spec.requestClass().cast(frame())
+                : type.decode(FrameAccess.get().message(opened()));
+    }
+
+    /** Waits for the handler's stage or for cancellation, so that a stage that never ends holds nothing for ever. */
+    private void await(CompletionStage<?> stage) {
+        AtomicBoolean settled = new AtomicBoolean();
+        stage.whenComplete((value, failure) -> {
+            if (settled.compareAndSet(false, true)) {
+                conclude(value, failure);
+            }
+        });
+        if (!settled.get()) {
+            onCancel(() -> {
+                if (settled.compareAndSet(false, true)) {
+                    finish(abandoned(), null);
+                }
+            });
+        }
+    }
+
+    private Outcome abandoned() {
+        return deadline().isExpired() ? Outcome.timedOut(!handlerRan) : Outcome.cancelled(!handlerRan);
+    }
+
+    private void conclude(@Nullable Object value, @Nullable Throwable failure) {
+        Outcome outcome = Outcome.ACCEPTED;
+        Frame frame = null;
+        try {
+            if (failure == null) {
+                frame = frameOf(value);
+            } else if (restart(failure)) {
+                return;
+            } else {
+                outcome = explain(failure);
+            }
+        } catch (Throwable e) {
+            outcome = explain(e);
+        }
+        finish(outcome.isAccepted() && call.isCancelled() ? abandoned() : outcome, frame);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Only this request's own fault is the caller's to hear of.
+    private Outcome explain(Throwable failure) {
+        FrameException own = sealed;
+        if (own != null && Futures.unwrap(failure) == own) {
+            return Failures.refuse(own, false, this);
+        }
+        try (Observation.Scope scope = observation.openScope()) {
+            return server.failures().explain(failure, !handlerRan, this);
+        }
+    }
+
+    private boolean restart(Throwable failure) {
+        RestartPolicy policy = route.spec.restart();
+        if (policy == null || !handlerRan || call.isCancelled()) {
+            return false;
+        }
+        Duration delay = policy.evaluate(frame(), server.failures().statusOf(failure), restarts++)
+                .orElse(null);
+        if (delay == null || delay.compareTo(deadline().remaining()) >= 0) {
+            return false;
+        }
+        LOG.debug("Servlet '{}' failed and runs again in {}", servlet(), delay, failure);
+        reply = null;
+        CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run)
+                .execute(this::enqueue);
+        return true;
+    }
+
+    @SuppressWarnings("unchecked")
+    private @Nullable Frame frameOf(@Nullable Object value) {
+        if (value == null) {
+            return null;
+        }
+        MessageType<R> type = route.spec.replyType();
+        Frame frame;
+        if (type == null) {
+            frame = (Frame) value;
+        } else {
+            FrameAccess.get().setMessage(reply(), type, (R) value);
+            frame = reply().build();
+        }
+        String problem = Frames.unsendable(frame, server.dialect(), server.limits());
+        if (problem != null) {
+            throw new IllegalStateException("The reply cannot be sent. " + problem);
+        }
+        return frame;
+    }
+
+    private void finish(Outcome outcome, @Nullable Frame frame) {
+        try {
+            Observations.stop(observation, outcome.status(), outcome.cause());
+        } finally {
+            call.reply(outcome, outcome.isAccepted() ? frame : null);
+            server.calls().end();
+        }
+    }
+
+    @Override
+    public String servlet() {
+        return route.exists ? route.spec.name() : call.servlet();
+    }
+
+    @Override
+    public Peer peer() {
+        return call.peer();
+    }
+
+    @Override
+    public Deadline deadline() {
+        return call.deadline();
+    }
+
+    @Override
+    public Frame frame() {
+        return call.frame();
+    }
+
+    @Override
+    public OpenedFrame opened() {
+        if (opened == null) {
+            throw sealed != null ? sealed : new IllegalStateException("The frame is opened after the gates");
+        }
+        return opened;
+    }
+
+    @Override
+    public FrameBuilder reply() {
+        if (reply == null) {
+            reply = FrameAccess.get().replyTo(frame(), server.clock());
+        }
+        return reply;
+    }
+
+    @Override
+    public boolean isCancelled() {
+        return call.isCancelled();
+    }
+
+    @Override
+    public void onCancel(Runnable action) {
+        call.onCancel(requireNonNull(action, "action"));
+    }
+}

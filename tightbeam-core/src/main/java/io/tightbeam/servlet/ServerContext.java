@@ -1,0 +1,35 @@
+package io.tightbeam.servlet;
+
+import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.frame.FrameOpener;
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.support.Dispatcher;
+import java.time.Clock;
+import java.util.List;
+
+/** What all calls of one server share. */
+record ServerContext(
+        Dialect dialect,
+        Limits limits,
+        Dispatcher dispatcher,
+        CallCounter calls,
+        FrameOpener opener,
+        Failures failures,
+        ObservationRegistry observations,
+        Clock clock) {
+
+    static ServerContext of(ServerBuilder builder) {
+        return new ServerContext(
+                builder.dialect,
+                builder.limits,
+                new Dispatcher(builder.threads, builder.maxThreads, builder.queueCapacity),
+                new CallCounter(),
+                FrameOpener.builder()
+                        .maxMessageSize(builder.limits.maxMessageSize())
+                        .build(),
+                new Failures(List.copyOf(builder.mappers)),
+                builder.observations,
+                builder.clock);
+    }
+}

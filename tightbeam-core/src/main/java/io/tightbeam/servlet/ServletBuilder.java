@@ -1,0 +1,133 @@
+package io.tightbeam.servlet;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.RestartPolicy;
+import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.support.Checks;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Declares a {@link Servlet}; {@link #handle} or {@link #handleAsync} finishes it.
+ *
+ * @param <Q> the request type
+ * @param <R> the reply type
+ */
+public final class ServletBuilder<Q, R> {
+    private final String name;
+    private final Class<Q> requestClass;
+    private final @Nullable MessageType<Q> requestType;
+    private final Class<R> replyClass;
+    private final @Nullable MessageType<R> replyType;
+    private final List<GatePolicy> gates = new ArrayList<>();
+    private final List<ReceptorPolicy<? super Q>> receptors = new ArrayList<>();
+    private final List<ServletInterceptor> interceptors = new ArrayList<>();
+    private boolean nonBlocking;
+    private boolean idempotent;
+    private boolean ordered;
+    private @Nullable RestartPolicy restart;
+    private OptionalInt port = OptionalInt.empty();
+
+    ServletBuilder(String name, Class<Q> request, Class<R> reply) {
+        this.name = ServletNames.check(name);
+        this.requestClass = request;
+        this.requestType = request == Frame.class ? null : MessageType.of(request);
+        this.replyClass = reply;
+        boolean untyped = reply == Frame.class || reply == Void.class || reply == void.class;
+        this.replyType = untyped ? null : MessageType.of(reply);
+    }
+
+    /** Adds a gate, which runs after the server's own. */
+    public ServletBuilder<Q, R> gate(GatePolicy gate) {
+        gates.add(requireNonNull(gate, "gate"));
+        return this;
+    }
+
+    /** Adds a receptor, which judges each decoded message. */
+    public ServletBuilder<Q, R> receptor(ReceptorPolicy<? super Q> receptor) {
+        receptors.add(requireNonNull(receptor, "receptor"));
+        return this;
+    }
+
+    /** Adds an interceptor, which runs inside the server's own. */
+    public ServletBuilder<Q, R> interceptor(ServletInterceptor interceptor) {
+        interceptors.add(requireNonNull(interceptor, "interceptor"));
+        return this;
+    }
+
+    /**
+     * Promises that the handler is quick and never waits, so that it may run on the event loop. It still runs on a
+     * handler thread if a gate, receptor or interceptor makes no such promise, or the frame is costly to open.
+     */
+    public ServletBuilder<Q, R> nonBlocking() {
+        this.nonBlocking = true;
+        return this;
+    }
+
+    /** Declares that running a call twice does no harm. */
+    public ServletBuilder<Q, R> idempotent() {
+        this.idempotent = true;
+        return this;
+    }
+
+    /**
+     * Refuses, as {@code invalid}, a frame whose order is not above that of the last frame handled with the same id. The
+     * 100,000 ids in most use are remembered.
+     */
+    public ServletBuilder<Q, R> ordered() {
+        this.ordered = true;
+        return this;
+    }
+
+    /** Runs the handler again after a failure, within the call's deadline. The servlet must be idempotent. */
+    public ServletBuilder<Q, R> restart(RestartPolicy restart) {
+        this.restart = requireNonNull(restart, "restart");
+        return this;
+    }
+
+    /** Also serves this servlet, and no other, on a port of its own; 0 picks a free one. */
+    public ServletBuilder<Q, R> port(int port) {
+        this.port = OptionalInt.of(Checks.range("port", port, 0, 65_535));
+        return this;
+    }
+
+    /** Finishes the servlet with a handler that returns the reply. */
+    public Servlet handle(ServletHandler<Q, R> handler) {
+        return finish(handler);
+    }
+
+    /** Finishes the servlet with a handler that returns a stage of the reply. */
+    public Servlet handleAsync(ServletHandler<Q, ? extends CompletionStage<? extends R>> handler) {
+        return finish(handler);
+    }
+
+    private Servlet finish(ServletHandler<Q, ?> handler) {
+        if (restart != null && !idempotent) {
+            throw new IllegalStateException(
+                    "Servlet '" + name + "' has a restart policy, which runs calls twice; declare it idempotent");
+        }
+        return new Servlet(new ServletSpec<>(
+                name,
+                requestClass,
+                requestType,
+                replyClass,
+                replyType,
+                requireNonNull(handler, "handler"),
+                List.copyOf(gates),
+                List.copyOf(receptors),
+                List.copyOf(interceptors),
+                nonBlocking,
+                idempotent,
+                ordered,
+                restart,
+                port));
+    }
+}

@@ -1,0 +1,32 @@
+package io.tightbeam.servlet;
+
+import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.RestartPolicy;
+import java.util.List;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything declared about a servlet.
+ *
+ * @param requestType null for raw frames
+ * @param replyType null for raw frames or no reply
+ * @param handler returns the reply or a stage of it
+ */
+record ServletSpec<Q, R>(
+        String name,
+        Class<Q> requestClass,
+        @Nullable MessageType<Q> requestType,
+        Class<R> replyClass,
+        @Nullable MessageType<R> replyType,
+        ServletHandler<Q, ?> handler,
+        List<GatePolicy> gates,
+        List<ReceptorPolicy<? super Q>> receptors,
+        List<ServletInterceptor> interceptors,
+        boolean nonBlocking,
+        boolean idempotent,
+        boolean ordered,
+        @Nullable RestartPolicy restart,
+        OptionalInt port) {}

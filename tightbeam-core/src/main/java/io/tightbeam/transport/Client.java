@@ -1,0 +1,85 @@
+package io.tightbeam.transport;
+
+import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.transport.internal.CallChannel;
+import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.support.Futures;
+import java.time.Duration;
+import java.util.Optional;
+
+/**
+ * A pool of connections to one server or gateway. Thread-safe; make one per destination and keep it.
+ *
+ * <pre>{@code
+ * try (Client client = Client.builder("localhost:7420").build()) {
+ *     Receipt receipt = client.servlet("payments", Payment.class, Receipt.class).call(payment);
+ * }
+ * }</pre>
+ *
+ * <p>It connects on first use and again after a loss. Its threads are daemons, so it keeps no process alive.
+ */
+public final class Client implements AutoCloseable {
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(5);
+
+    final ClientSettings settings;
+    final CallChannel channel;
+
+    Client(ClientSettings settings, CallChannel channel) {
+        this.settings = settings;
+        this.channel = channel;
+    }
+
+    /**
+     * Returns a builder for a client of {@code address}: {@code host:port}, {@code [ipv6]:port} or {@code
+     * inprocess:name}. Several addresses of equal servers may be given, separated by commas.
+     */
+    public static ClientBuilder builder(String address) {
+        return new ClientBuilder(address);
+    }
+
+    /**
+     * Returns a handle for calling the named servlet.
+     *
+     * @param request the message type, or {@link Frame} to send frames as they are
+     * @param reply the reply's message type; {@link Void} to ignore it; {@link OpenedFrame} for a verified frame with
+     *     its message; or {@link Frame} for the frame unopened
+     * @throws IllegalArgumentException if the name is malformed or a type cannot be mapped to DER
+     */
+    public <Q, R> ServletRef<Q, R> servlet(String name, Class<Q> request, Class<R> reply) {
+        return new ServletRef<>(this, ServletNames.check(name), request, reply);
+    }
+
+    /** Returns a handle whose calls name no servlet, and so reach the server's default one. */
+    public <Q, R> ServletRef<Q, R> defaultServlet(Class<Q> request, Class<R> reply) {
+        return new ServletRef<>(this, "", request, reply);
+    }
+
+    /** Returns a builder for frames in this client's dialect. */
+    public FrameBuilder frame() {
+        return FrameAccess.get().builder(settings.dialect().frames(), settings.clock());
+    }
+
+    /** Returns how many connections are open. */
+    public int connections() {
+        return channel.connections();
+    }
+
+    /** Returns why the last attempt to connect failed, or nothing if it succeeded or none was made. */
+    public Optional<String> connectFailure() {
+        return channel.lastFailure();
+    }
+
+    /** Refuses new calls, gives those under way as long as the default deadline, then closes every connection. */
+    @Override
+    public void close() {
+        Futures.checkMayBlock("another thread to close the client");
+        Futures.await(channel.drain(), settings.deadline());
+        Futures.await(channel.close(), CLOSE_TIMEOUT);
+    }
+
+    @Override
+    public String toString() {
+        return "Client[" + settings.destination().address() + "]";
+    }
+}

@@ -1,0 +1,71 @@
+package io.tightbeam.transport.internal;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Where a server listens: {@code host:port}, {@code [ipv6]:port}, or {@code scheme:name} for other transports.
+ *
+ * @param port 0 unless the scheme is TCP
+ */
+public record Address(String scheme, String host, int port) {
+    public static final String TCP = "tcp";
+    public static final String IN_PROCESS = "inprocess";
+
+    private static final Pattern HOST_AND_PORT =
+            Pattern.compile("(?:\\[([0-9A-Fa-f:.]+(?:%[\\w.-]+)?)]|([\\w.-]+)):(\\d{1,5})");
+    private static final Pattern NAMED = Pattern.compile("([a-z]+):([\\w.-]+)");
+    private static final Pattern LOOPBACK =
+            Pattern.compile("localhost|127(\\.\\d{1,3}){3}|::1|(0{1,4}:){7}0{0,3}1", Pattern.CASE_INSENSITIVE);
+
+    public static Address parse(String text) {
+        Matcher named = NAMED.matcher(text.strip());
+        if (named.matches() && Transports.hasScheme(named.group(1))) {
+            return new Address(named.group(1), named.group(2), 0);
+        }
+        Matcher tcp = HOST_AND_PORT.matcher(text.strip());
+        if (!tcp.matches() || Integer.parseInt(tcp.group(3)) > 65_535) {
+            throw new IllegalArgumentException(
+                    "Address '" + text + "' must be host:port, [ipv6]:port or inprocess:name, with a port up to 65535");
+        }
+        return new Address(TCP, tcp.group(tcp.group(1) != null ? 1 : 2), Integer.parseInt(tcp.group(3)));
+    }
+
+    /** Parses one or more addresses to dial, separated by commas, all of one transport. */
+    public static List<Address> parseAll(String text) {
+        List<Address> all =
+                Arrays.stream(text.split(",", -1)).map(Address::parse).toList();
+        for (Address address : all) {
+            if (!address.scheme.equals(all.get(0).scheme)) {
+                throw new IllegalArgumentException("Addresses '" + text + "' must all use one transport");
+            }
+            if (address.isTcp() && address.port == 0) {
+                throw new IllegalArgumentException("Address '" + address + "' needs the port that its server is on");
+            }
+        }
+        return all;
+    }
+
+    public boolean isTcp() {
+        return scheme.equals(TCP);
+    }
+
+    /** Returns whether traffic plainly stays on this machine, judged without a name lookup. */
+    public boolean isLocal() {
+        return !isTcp() || LOOPBACK.matcher(host).matches();
+    }
+
+    public Address withPort(int other) {
+        return new Address(scheme, host, other);
+    }
+
+    @Override
+    public String toString() {
+        if (!isTcp()) {
+            return scheme + ":" + host;
+        }
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    }
+}

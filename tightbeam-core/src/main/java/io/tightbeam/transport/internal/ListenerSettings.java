@@ -1,0 +1,19 @@
+package io.tightbeam.transport.internal;
+
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import java.time.Duration;
+
+/**
+ * How a listener treats its connections.
+ *
+ * @param defaultDeadline the time given to a call that states none
+ * @param memory what all connections together may hold
+ */
+public record ListenerSettings(
+        Dialect dialect,
+        Limits limits,
+        Duration idleTimeout,
+        int maxConnections,
+        Duration defaultDeadline,
+        MemoryBudget memory) {}

@@ -1,0 +1,104 @@
+package io.tightbeam.transport.internal.pool;
+
+import io.tightbeam.frame.Priority;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.session.ClientSession;
+import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.wire.Link;
+import io.tightbeam.transport.internal.wire.Terms;
+import java.net.SocketAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The addresses behind a client's configured names, and the search for one that answers. */
+final class Destination {
+    /** The system's resolver blocks and cannot be cancelled, so it gets threads of its own. */
+    private static final Dispatcher LOOKUPS = new Dispatcher(Dispatcher.daemons("tightbeam-dns"), 16, 4096);
+
+    private static final Duration LOOKUP_TIMEOUT = Duration.ofSeconds(15);
+
+    /** One address to dial, with the configured name it stands for. */
+    record Target(Address name, SocketAddress socket) {}
+
+    /** What the names stand for at present; {@code failure} is set if any of them could not be looked up. */
+    record Lookup(List<Target> targets, @Nullable Throwable failure) {}
+
+    record Connected(Target target, ClientSession session) {}
+
+    private final List<Address> names;
+    private final Dialer dialer;
+    private final ChannelSettings settings;
+
+    /** Starts at random so that clients spread out, and moves on with each attempt. */
+    private final AtomicInteger rotation =
+            new AtomicInteger(ThreadLocalRandom.current().nextInt());
+
+    Destination(List<Address> names, Dialer dialer, ChannelSettings settings) {
+        this.names = names;
+        this.dialer = dialer;
+        this.settings = settings;
+    }
+
+    CompletableFuture<Lookup> lookUp() {
+        CompletableFuture<Lookup> result = new CompletableFuture<>();
+        if (!LOOKUPS.offer(Priority.NORMAL, () -> result.complete(resolveAll()))) {
+            result.completeExceptionally(new UnknownHostException("Too many name lookups are under way"));
+        }
+        return result.orTimeout(LOOKUP_TIMEOUT.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    private Lookup resolveAll() {
+        List<Target> targets = new ArrayList<>();
+        Throwable failure = null;
+        for (Address name : names) {
+            try {
+                dialer.resolve(name).forEach(socket -> targets.add(new Target(name, socket)));
+            } catch (UnknownHostException | RuntimeException e) {
+                failure = e;
+            }
+        }
+        return new Lookup(targets, failure);
+    }
+
+    /** Looks the names up afresh, and tries each address in turn until one answers. */
+    CompletableFuture<Connected> connect(ClientSession.Owner owner) {
+        return lookUp().thenCompose(lookup -> {
+            List<Target> order = new ArrayList<>(lookup.targets());
+            Collections.rotate(order, -Math.floorMod(rotation.get(), Math.max(1, order.size())));
+            Throwable failure = lookup.failure();
+            return tryEach(order.iterator(), owner, failure != null ? failure : new UnknownHostException("No address"));
+        });
+    }
+
+    private CompletableFuture<Connected> tryEach(Iterator<Target> targets, ClientSession.Owner owner, Throwable last) {
+        if (!targets.hasNext()) {
+            return CompletableFuture.failedFuture(last);
+        }
+        Target target = targets.next();
+        rotation.incrementAndGet();
+        return dialer.connect(target.socket())
+                .thenCompose(link -> CompletableFuture.supplyAsync(() -> start(link, target, owner), link.loop()))
+                .exceptionallyCompose(failure -> tryEach(targets, owner, failure));
+    }
+
+    private Connected start(Link link, Target target, ClientSession.Owner owner) {
+        return new Connected(
+                target, ClientSession.start(link, Terms.cleartext(link, settings.limits()), settings, owner));
+    }
+
+    @Override
+    public String toString() {
+        return names.stream().map(Address::toString).collect(Collectors.joining(","));
+    }
+}

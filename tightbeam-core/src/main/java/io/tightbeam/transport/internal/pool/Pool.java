@@ -1,0 +1,226 @@
+package io.tightbeam.transport.internal.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.CallChannel;
+import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.OutboundCall;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.session.ClientSession;
+import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.wire.Loop;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Fills one connection before opening another, and replaces those that are lost.
+ *
+ * <p>A call that finds room goes straight to its connection from the caller's thread. All else happens on one loop.
+ */
+public final class Pool implements CallChannel, ClientSession.Owner {
+    private static final Logger LOG = LoggerFactory.getLogger(Pool.class);
+    private static final int MAX_REROUTES = 5;
+    private static final long FIRST_BACKOFF_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long MAX_BACKOFF_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final Outcome CLOSED = Outcome.refused(Status.UNAVAILABLE, "The client is closed");
+
+    private final Dialer dialer;
+    private final Loop loop;
+    private final ChannelSettings settings;
+    private final Destination destination;
+    private final WaitingCalls waiting;
+    private final AtomicBoolean reviewScheduled = new AtomicBoolean();
+    private final CompletableFuture<@Nullable Void> stopped = new CompletableFuture<>();
+
+    /** Every open connection, retired ones included. Replaced whole, on the loop. */
+    private volatile List<Destination.Connected> connections = List.of();
+
+    private volatile boolean draining;
+    private volatile boolean closed;
+    private volatile @Nullable String lastFailure;
+    private boolean dialing;
+    private int failures;
+    private @Nullable Future<?> backoff;
+    private @Nullable Future<?> refresh;
+
+    public Pool(List<Address> addresses, Dialer dialer, ChannelSettings settings) {
+        this.dialer = dialer;
+        this.loop = dialer.loop();
+        this.settings = settings;
+        this.destination = new Destination(addresses, dialer, settings);
+        this.waiting = new WaitingCalls(loop, this::review);
+    }
+
+    @Override
+    public void send(OutboundCall call) {
+        if (draining) {
+            call.complete(CLOSED, null, null);
+        } else if (!waiting.isEmpty() || !trySubmit(call)) {
+            waiting.add(call);
+        }
+    }
+
+    private boolean trySubmit(OutboundCall call) {
+        List<Destination.Connected> open = connections;
+        for (int i = 0; i < open.size(); i++) {
+            if (open.get(i).session().trySubmit(call)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public void reroute(OutboundCall call, String reason) {
+        if (call.reroute() > MAX_REROUTES) {
+            call.complete(Outcome.refused(Status.UNAVAILABLE, reason), null, null);
+        } else {
+            waiting.add(call);
+        }
+    }
+
+    @Override
+    public void onRoom() {
+        if ((draining || !waiting.isEmpty()) && reviewScheduled.compareAndSet(false, true)) {
+            loop.execute(() -> {
+                reviewScheduled.set(false);
+                review();
+            });
+        }
+    }
+
+    /** Places waiting calls, dials if some are left, and moves a shutdown along. */
+    private void review() {
+        if (closed) {
+            waiting.failAll(CLOSED);
+        }
+        boolean needsMore = waiting.handOver(this::trySubmit);
+        if (needsMore && !dialing && backoff == null && connections.size() < settings.maxConnections()) {
+            dialing = true;
+            destination.connect(this).whenCompleteAsync(this::onDialed, loop);
+        }
+        if (closed) {
+            connections.forEach(each -> each.session().close());
+        } else if (draining && waiting.isEmpty()) {
+            connections.stream()
+                    .map(Destination.Connected::session)
+                    .filter(ClientSession::isUnused)
+                    .forEach(ClientSession::shutDown);
+        }
+        if (draining && waiting.isEmpty() && connections.isEmpty() && !stopped.isDone()) {
+            cancel(backoff);
+            cancel(refresh);
+            if (!dialing) {
+                dialer.release();
+            }
+            stopped.complete(null);
+        }
+    }
+
+    private void onDialed(Destination.@Nullable Connected connected, @Nullable Throwable failure) {
+        dialing = false;
+        if (stopped.isDone()) {
+            if (connected != null) {
+                connected.session().close();
+            }
+            dialer.release();
+            return;
+        }
+        if (connected != null) {
+            failures = 0;
+            lastFailure = null;
+            connections =
+                    Stream.concat(connections.stream(), Stream.of(connected)).toList();
+            connected.session().whenClosed().thenRunAsync(() -> onClosed(connected), loop);
+            scheduleRefresh();
+        } else {
+            onDialFailed(Futures.unwrap(requireNonNull(failure)));
+        }
+        review();
+    }
+
+    private void onDialFailed(Throwable cause) {
+        String detail = cause.getMessage() != null
+                ? cause.getMessage()
+                : cause.getClass().getSimpleName();
+        String reason = "Cannot connect to " + destination + ": " + detail;
+        LOG.debug(reason);
+        lastFailure = reason;
+        long longest = Math.min(MAX_BACKOFF_NANOS, FIRST_BACKOFF_NANOS << Math.min(failures++, 10));
+        backoff = loop.schedule(
+                () -> {
+                    backoff = null;
+                    review();
+                },
+                ThreadLocalRandom.current().nextLong(longest / 2, longest));
+        if (connections.stream().allMatch(each -> each.session().isRetired())) {
+            waiting.failAll(new Outcome(Status.UNAVAILABLE, reason, true, cause));
+        }
+    }
+
+    private void onClosed(Destination.Connected gone) {
+        connections = connections.stream().filter(each -> !each.equals(gone)).toList();
+        review();
+    }
+
+    private void scheduleRefresh() {
+        if (refresh == null && !connections.isEmpty() && !draining) {
+            refresh = loop.schedule(
+                    () -> destination.lookUp().whenCompleteAsync((lookup, failure) -> onRefreshed(lookup), loop),
+                    settings.refreshInterval().toNanos());
+        }
+    }
+
+    /** Leaves the addresses that a name no longer stands for. A failed lookup proves nothing, so it changes nothing. */
+    private void onRefreshed(Destination.@Nullable Lookup lookup) {
+        refresh = null;
+        if (lookup != null && lookup.failure() == null) {
+            connections.stream()
+                    .filter(each -> !lookup.targets().contains(each.target()))
+                    .forEach(each -> each.session().shutDown());
+        }
+        scheduleRefresh();
+    }
+
+    private static void cancel(@Nullable Future<?> timer) {
+        if (timer != null) {
+            timer.cancel(false);
+        }
+    }
+
+    @Override
+    public int connections() {
+        return connections.size();
+    }
+
+    @Override
+    public Optional<String> lastFailure() {
+        return Optional.ofNullable(lastFailure);
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> drain() {
+        draining = true;
+        if (!stopped.isDone()) {
+            loop.execute(this::review);
+        }
+        return stopped;
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> close() {
+        closed = true;
+        return drain();
+    }
+}

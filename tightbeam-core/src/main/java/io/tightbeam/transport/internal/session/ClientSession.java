@@ -1,0 +1,157 @@
+package io.tightbeam.transport.internal.session;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.OutboundCall;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.wire.Link;
+import io.tightbeam.transport.internal.wire.Terms;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The calling side of a connection, as a pool sees it. The public methods may be called from any thread. */
+public abstract class ClientSession implements Session {
+    /** The pool. It is called on the connection's loop and must not block. */
+    public interface Owner {
+        /** Says that a call has ended, so there may be room for another. */
+        void onRoom();
+
+        /** Takes back a call that provably was not processed. */
+        void reroute(OutboundCall call, String reason);
+    }
+
+    final Connection connection;
+    final MemoryBudget memory;
+
+    private final Owner owner;
+    private final int maxCalls;
+    private final AtomicInteger calls = new AtomicInteger();
+    private final AtomicLong requestBytes = new AtomicLong();
+    private volatile boolean retired;
+
+    ClientSession(Connection connection, Owner owner, int maxCalls) {
+        this.connection = connection;
+        this.owner = owner;
+        this.maxCalls = maxCalls;
+        this.memory = new MemoryBudget(connection.limits.maxConnectionMemory(), null);
+    }
+
+    /** Starts a session on a link that has just connected; call this on the link's loop. */
+    public static ClientSession start(Link link, Terms terms, ChannelSettings settings, Owner owner) {
+        MemoryBudget partials = new MemoryBudget(terms.records().limit(), null);
+        Connection connection =
+                new Connection(link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
+        ClientSession session =
+                settings.multiplexed() ? new MuxClient(connection, owner) : new SingleFlightClient(connection, owner);
+        connection.start(session);
+        return session;
+    }
+
+    /** Takes {@code call} if there is room. Requests are kept within half of what the server will hold. */
+    public final boolean trySubmit(OutboundCall call) {
+        if (retired) {
+            return false;
+        }
+        int size = call.frame().size();
+        int count = calls.incrementAndGet();
+        long bytes = requestBytes.addAndGet(size);
+        if (count > maxCalls || (count > 1 && bytes > connection.limits.maxConnectionMemory() / 2)) {
+            release(call);
+            return false;
+        }
+        connection.post(starter(call));
+        return true;
+    }
+
+    /** Returns whether no call has been taken and not yet ended. */
+    public final boolean isUnused() {
+        return calls.get() == 0;
+    }
+
+    /** Returns whether the session takes no more calls, because it is closing or closed. */
+    public final boolean isRetired() {
+        return retired;
+    }
+
+    /** Closes once the calls under way have ended. */
+    public final void shutDown() {
+        connection.post(this::drain);
+    }
+
+    public final void close() {
+        connection.post(() -> connection.close("The client closed"));
+    }
+
+    public final CompletableFuture<@Nullable Void> whenClosed() {
+        return connection.closed;
+    }
+
+    /** Returns the task that starts {@code call} on the loop. */
+    abstract Runnable starter(OutboundCall call);
+
+    final void retire() {
+        retired = true;
+    }
+
+    /** Returns whether {@code call} should be sent; if not, it has been dealt with. */
+    final boolean admit(OutboundCall call, long timeLeft) {
+        if (call.isCancelled()) {
+            complete(call, Outcome.cancelled(true), null);
+        } else if (timeLeft <= 0) {
+            complete(call, Outcome.timedOut(true), null);
+        } else if (retired) {
+            giveBack(call, "The connection was closing");
+        } else {
+            connection.watchdog.onCall();
+            connection.watchdog.wakeIn(timeLeft);
+            return true;
+        }
+        return false;
+    }
+
+    final CallHeader headerOf(OutboundCall call, long deadlineAt) {
+        long millis = Math.max(1, TimeUnit.NANOSECONDS.toMillis(deadlineAt - connection.now()) + 1);
+        return new CallHeader(call.servlet(), millis, call.context());
+    }
+
+    /** Completes {@code call} from the reply that {@code assembler} holds, once {@code last} is added to it. */
+    final void completeWith(OutboundCall call, FrameAssembler assembler, Slice last) {
+        Frame reply = null;
+        try {
+            assembler.append(last);
+            if (!assembler.isEmpty()) {
+                reply = assembler.finish();
+                memory.release(reply.size());
+            }
+        } catch (FrameAssembler.Refusal refusal) {
+            assembler.discard();
+            complete(call, refusal.ofReply(), null);
+            return;
+        }
+        complete(call, Outcome.ACCEPTED, reply);
+    }
+
+    final void complete(OutboundCall call, Outcome outcome, @Nullable Frame reply) {
+        connection.watchdog.onCall();
+        release(call);
+        owner.onRoom();
+        call.complete(outcome, reply, connection.terms.peer());
+    }
+
+    final void giveBack(OutboundCall call, String reason) {
+        owner.reroute(call, reason);
+        release(call);
+        owner.onRoom();
+    }
+
+    private void release(OutboundCall call) {
+        requestBytes.addAndGet(-call.frame().size());
+        calls.decrementAndGet();
+    }
+}

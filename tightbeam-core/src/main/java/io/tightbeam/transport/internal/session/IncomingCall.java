@@ -1,0 +1,147 @@
+package io.tightbeam.transport.internal.session;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.Outcome;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A received request while the runtime has it. As a task, it brings the reply back onto the loop. */
+final class IncomingCall implements InboundCall, Runnable {
+    private static final Logger LOG = LoggerFactory.getLogger(IncomingCall.class);
+
+    /** Takes the reply, on the loop. */
+    interface Owner {
+        void onReply(Outcome outcome, @Nullable Frame frame);
+    }
+
+    private final Intake intake;
+    private final Owner owner;
+    private final CallHeader header;
+    private final Frame frame;
+    private final long deadlineAt;
+
+    private volatile boolean cancelled;
+    private volatile boolean timedOut;
+    private @Nullable Deadline deadline;
+    private @Nullable List<Runnable> cancelActions;
+    private long heldBytes;
+    private Outcome outcome = Outcome.ACCEPTED;
+    private @Nullable Frame reply;
+
+    IncomingCall(Intake intake, Owner owner, CallHeader header, Frame frame, long deadlineAt) {
+        this.intake = intake;
+        this.owner = owner;
+        this.header = header;
+        this.frame = frame;
+        this.deadlineAt = deadlineAt;
+        this.heldBytes = frame.size();
+    }
+
+    /** Tells the runtime that nobody waits for the reply any more. */
+    void cancel(boolean outOfTime) {
+        List<Runnable> actions;
+        synchronized (this) {
+            timedOut |= outOfTime;
+            cancelled = true;
+            actions = cancelActions;
+            cancelActions = null;
+        }
+        if (actions != null) {
+            actions.forEach(IncomingCall::runQuietly);
+        }
+    }
+
+    @Override
+    public void onCancel(Runnable action) {
+        synchronized (this) {
+            if (!cancelled) {
+                if (cancelActions == null) {
+                    cancelActions = new ArrayList<>(2);
+                }
+                cancelActions.add(action);
+                return;
+            }
+        }
+        runQuietly(action);
+    }
+
+    private static void runQuietly(Runnable action) {
+        try {
+            action.run();
+        } catch (RuntimeException e) {
+            LOG.warn("A cancellation action failed", e);
+        }
+    }
+
+    @Override
+    public void reply(Outcome result, @Nullable Frame replyFrame) {
+        outcome = result;
+        reply = replyFrame;
+        intake.connection.run(this);
+    }
+
+    @Override
+    public void run() {
+        intake.memory.release(heldBytes);
+        intake.connection.watchdog.onCall();
+        owner.onReply(outcome, reply);
+        reply = null;
+    }
+
+    @Override
+    public boolean tryReserve(int bytes) {
+        boolean granted = intake.memory.tryReserve(bytes);
+        heldBytes += granted ? bytes : 0;
+        return granted;
+    }
+
+    @Override
+    public Deadline deadline() {
+        if (timedOut) {
+            return Deadline.after(Duration.ZERO);
+        }
+        if (deadline == null) {
+            deadline = Deadline.after(Duration.ofNanos(deadlineAt - intake.nanoClock.getAsLong()), intake.nanoClock);
+        }
+        return deadline;
+    }
+
+    @Override
+    public String servlet() {
+        return header.servlet();
+    }
+
+    @Override
+    public Frame frame() {
+        return frame;
+    }
+
+    @Override
+    public Peer peer() {
+        return intake.connection.terms.peer();
+    }
+
+    @Override
+    public Map<String, String> context() {
+        return header.context();
+    }
+
+    @Override
+    public boolean isCancelled() {
+        return cancelled;
+    }
+
+    @Override
+    public boolean isCongested() {
+        return intake.isCongested();
+    }
+}

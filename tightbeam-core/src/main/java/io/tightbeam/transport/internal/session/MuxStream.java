@@ -1,0 +1,55 @@
+package io.tightbeam.transport.internal.session;
+
+import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.transport.internal.wire.Envelope;
+import io.tightbeam.transport.internal.wire.Terms;
+import org.jspecify.annotations.Nullable;
+
+/** One stream's sending and receiving, in either role. */
+abstract class MuxStream {
+    /** 0 until the Open is written or read. */
+    long id;
+
+    long deadlineAt;
+
+    /** When the peer last sent on this stream or could be sent to. */
+    long lastProgress;
+
+    /** The frame being received; null once it is complete or given up. */
+    @Nullable
+    FrameAssembler inbound;
+
+    long received;
+    long receiveLimit;
+
+    /** The frame being sent; null before and after. */
+    byte @Nullable [] outbound;
+
+    int sentBytes;
+    long sent;
+    long sendLimit;
+    MuxWriter.Place place = MuxWriter.Place.NOWHERE;
+
+    MuxStream(Terms terms) {
+        this.receiveLimit = terms.ownLimits().credit();
+        this.sendLimit = terms.peerLimits().credit();
+    }
+
+    /** Wraps the next piece of {@link #outbound}, at the moment it is written. */
+    abstract Envelope wrap(Slice payload, boolean first, boolean last);
+
+    /** Ends the stream because its time is up. */
+    abstract void expire();
+
+    /** Returns the nanoseconds until {@link #expire()} is due. */
+    long timeLeft(long now) {
+        return deadlineAt - now;
+    }
+
+    void discardInbound() {
+        if (inbound != null) {
+            inbound.discard();
+            inbound = null;
+        }
+    }
+}

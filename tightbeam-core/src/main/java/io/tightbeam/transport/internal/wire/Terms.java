@@ -1,0 +1,16 @@
+package io.tightbeam.transport.internal.wire;
+
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.internal.SocketPeer;
+
+/** What holds on a connection once it is ready for calls. */
+public record Terms(RecordLayer records, Peer peer, MuxLimits ownLimits, MuxLimits peerLimits) {
+    public static Terms cleartext(Link link, Limits limits) {
+        return new Terms(
+                new CleartextRecords(limits.maxCleartextEnvelope()),
+                new SocketPeer(link.remote()),
+                MuxLimits.CLEARTEXT,
+                MuxLimits.CLEARTEXT);
+    }
+}
