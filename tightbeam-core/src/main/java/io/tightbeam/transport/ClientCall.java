@@ -84,26 +84,35 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
     }
 
     private void start(Q request) {
-        Verdict verdict = Receptors.evaluate(ref.options.receptors(), requireNonNull(request, "request"));
-        Frame frame = verdict.isAccepted() ? frameOf(request) : null;
-        if (frame != null) {
-            verdict = pass(settings.gates(), frame);
-        }
+        Frame frame = frameOf(requireNonNull(request, "request"));
         if (!settings.observations().isNoop()) {
             context = new HashMap<>();
             String servlet = ref.servlet.isEmpty() ? "default" : ref.servlet;
             observation = Observations.client(settings.observations(), settings.name(), servlet, context);
         }
-        if (frame == null || !verdict.isAccepted()) {
-            end(Outcome.of(verdict, true));
-            return;
-        }
-        String problem = Frames.unsendable(frame, settings.dialect(), settings.limits());
-        if (problem != null) {
-            end(Outcome.refused(Status.INVALID, problem));
+        Outcome refusal = judge(request, frame);
+        if (refusal != null) {
+            end(refusal);
         } else {
             send(frame);
         }
+    }
+
+    /** Returns why the request may not be sent, if there is a reason. */
+    private @Nullable Outcome judge(Q request, Frame frame) {
+        try {
+            Verdict verdict = Receptors.evaluate(ref.options.receptors(), request);
+            if (verdict.isAccepted()) {
+                verdict = pass(settings.gates(), frame);
+            }
+            if (!verdict.isAccepted()) {
+                return Outcome.of(verdict, true);
+            }
+        } catch (RuntimeException e) {
+            return new Outcome(Status.FAILED, "A policy of this client failed", true, e);
+        }
+        String problem = Frames.unsendable(frame, settings.dialect(), settings.limits());
+        return problem == null ? null : Outcome.refused(Status.INVALID, problem);
     }
 
     private Frame frameOf(Q request) {

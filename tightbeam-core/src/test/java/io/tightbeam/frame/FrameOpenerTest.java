@@ -1,0 +1,167 @@
+package io.tightbeam.frame;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import com.github.luben.zstd.ZstdOutputStream;
+import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.internal.AlgorithmId;
+import io.tightbeam.frame.FrameException.Fault;
+import io.tightbeam.frame.internal.FrameDialect;
+import io.tightbeam.frame.internal.Oids;
+import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.testing.Hex;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FrameOpenerTest {
+    private static final FrameOpener SMALL =
+            FrameOpener.builder().maxMessageSize(100_000).build();
+
+    private static Fault faultOf(FrameOpener opener, Frame frame) {
+        return catchThrowableOfType(FrameException.class, () -> opener.open(frame))
+                .fault();
+    }
+
+    private static Frame replaced(Frame frame, String hex, String by) {
+        assertThat(Hex.of(frame.encode())).containsOnlyOnce(hex);
+        return Frame.decode(Hex.bytes(Hex.of(frame.encode()).replace(hex, by)));
+    }
+
+    private static Frame marked(Compactness marker, byte[] packed) {
+        var metadata = new Metadata(new byte[0], 0, marker, null, null, null, null, null, null);
+        return FrameFormat.write(
+                FrameDialect.STANDARD, Version.V0, metadata, Slice.of(packed), Slice::writeTo, null, null);
+    }
+
+    private static Frame zeros(String how, int size) throws IOException {
+        if (!how.equals("ZSTD_UNSIZED")) {
+            return Frame.builder()
+                    .messageBytes(new byte[size])
+                    .compress(Compression.valueOf(how))
+                    .build();
+        }
+        var packed = new ByteArrayOutputStream();
+        try (var out = new ZstdOutputStream(packed)) {
+            out.write(new byte[size]);
+            out.flush();
+        }
+        return marked(Compactness.of(Oids.ZSTD_ALIAS), packed.toByteArray());
+    }
+
+    @Test
+    void mismatchesAndUnknownAlgorithmsDiffer() {
+        Frame digested = Frame.builder()
+                .id("a")
+                .order(1)
+                .message("hello")
+                .messageIntegrity()
+                .build();
+        Frame witnessed = Frame.builder()
+                .id("abcde")
+                .order(1)
+                .message("hello")
+                .frameIntegrity()
+                .build();
+
+        assertThat(faultOf(SMALL, replaced(digested, "68656c6c6f", "6a656c6c6f")))
+                .isEqualTo(Fault.MESSAGE_MISMATCH);
+        assertThat(faultOf(SMALL, replaced(witnessed, "6162636465", "6162636466")))
+                .isEqualTo(Fault.FRAME_MISMATCH);
+        assertThat(faultOf(SMALL, replaced(digested, "6503040208", "650304027f")))
+                .isEqualTo(Fault.WRONG_ALGORITHM);
+        assertThat(faultOf(SMALL, replaced(digested, "6503040208", "6503040201")))
+                .isEqualTo(Fault.MESSAGE_MISMATCH);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void everyDigestProtectsAFrame(DigestAlgorithm digest) {
+        Frame frame = Frame.builder()
+                .message("m")
+                .digest(digest)
+                .messageIntegrity()
+                .frameIntegrity()
+                .build();
+
+        assertThat(frame.messageIntegrity()).contains(DigestInfo.of(digest, digest.digest(Hex.bytes("0c016d"))));
+        assertThat(SMALL.open(Frame.decode(frame.encode())).message(String.class))
+                .isEqualTo("m");
+    }
+
+    @Test
+    void saltedDigestOpensOnlyWithItsSalt() {
+        byte[] salt = "sixteen bytes ok".getBytes(UTF_8);
+        Frame frame = Frame.builder().message("yes").messageIntegrity(salt).build();
+
+        assertThat(FrameOpener.builder().salt(salt).build().open(frame).message(String.class))
+                .isEqualTo("yes");
+        assertThat(faultOf(SMALL, frame)).isEqualTo(Fault.MESSAGE_MISMATCH);
+        assertThat(faultOf(FrameOpener.builder().salt(new byte[16]).build(), frame))
+                .isEqualTo(Fault.MESSAGE_MISMATCH);
+        assertThatIllegalArgumentException().isThrownBy(() -> Frame.builder().messageIntegrity(new byte[15]));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ZSTD", "ZSTD_UNSIZED", "ZLIB"})
+    void inflatesUpToTheLimitAndNoFurther(String how) throws IOException {
+        assertThat(SMALL.open(zeros(how, 0)).messageBytes()).isEmpty();
+        assertThat(SMALL.open(zeros(how, 100_000)).messageBytes()).isEqualTo(new byte[100_000]);
+        assertThat(faultOf(SMALL, zeros(how, 100_001))).isEqualTo(Fault.TOO_LARGE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ZSTD", "ZSTD_UNSIZED", "ZLIB"})
+    void outputPastTheLimitIsNeverAllocated(String how) throws IOException {
+        Frame bomb = zeros(how, 50_000_000);
+        faultOf(SMALL, bomb);
+        var threads = (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+
+        long before = threads.getCurrentThreadAllocatedBytes();
+        assertThat(faultOf(SMALL, bomb)).isEqualTo(Fault.TOO_LARGE);
+
+        assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(1_000_000);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ZSTD", "ZSTD_UNSIZED", "ZLIB"})
+    void anythingButOneWholeStreamIsRefused(String how) throws IOException {
+        Frame good = zeros(how, 5000);
+        byte[] packed = good.message();
+
+        for (int length : new int[] {0, 3, packed.length - 1, packed.length + 1}) {
+            assertThat(faultOf(SMALL, marked(good.metadata.compactness(), Arrays.copyOf(packed, length))))
+                    .isEqualTo(Fault.BAD_COMPRESSION);
+        }
+        assertThat(catchThrowableOfType(FrameException.class, () -> SMALL.open(good, bytes -> false))
+                        .fault())
+                .isEqualTo(Fault.NO_ROOM);
+    }
+
+    @Test
+    void markerMayHoldOnlyAValidLevel() throws IOException {
+        byte[] packed = zeros("ZLIB", 10).message();
+        Function<String, Frame> withLevel = level ->
+                marked(new Compactness(0, new AlgorithmId(Oids.ZLIB, Hex.bytes(level)), Oids.DATA, null), packed);
+
+        assertThat(SMALL.open(withLevel.apply("020109")).messageBytes()).hasSize(10);
+        assertThat(faultOf(SMALL, withLevel.apply("02010a"))).isEqualTo(Fault.BAD_COMPRESSION);
+        assertThat(faultOf(SMALL, withLevel.apply("0500"))).isEqualTo(Fault.BAD_COMPRESSION);
+        assertThat(faultOf(SMALL, marked(Compactness.of(Oids.DATA), packed))).isEqualTo(Fault.WRONG_ALGORITHM);
+    }
+
+    @Test
+    void uncompressedMessageMeetsTheSameLimit() {
+        assertThat(faultOf(
+                        SMALL, Frame.builder().messageBytes(new byte[100_001]).build()))
+                .isEqualTo(Fault.TOO_LARGE);
+    }
+}

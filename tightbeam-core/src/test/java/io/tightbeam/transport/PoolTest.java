@@ -1,0 +1,209 @@
+package io.tightbeam.transport;
+
+import static io.tightbeam.testing.Calls.result;
+import static io.tightbeam.testing.Calls.take;
+import static io.tightbeam.testing.Calls.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.testing.Calls;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.CallChannel;
+import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.Listener;
+import io.tightbeam.transport.internal.OutboundCall;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.Transport;
+import io.tightbeam.transport.internal.netty.NettyTransport;
+import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class PoolTest {
+    private final Transport tcp = NettyTransport.tcp();
+    private final List<Supplier<Future<?>>> closers = new ArrayList<>();
+    private final Frame frame = Frame.builder().message("x").build();
+
+    @AfterEach
+    void close() {
+        closers.forEach(closer -> result(closer.get()));
+    }
+
+    private Listener listen(String address, Consumer<InboundCall> handler) {
+        var settings = Settings.listener(Limits.defaults(), new MemoryBudget(1 << 28, null));
+        Listener listener = tcp.listen(Address.parse(address), settings, handler);
+        closers.add(listener::close);
+        return listener;
+    }
+
+    private Listener accepting(String address) {
+        return listen(address, call -> call.reply(Outcome.ACCEPTED, null));
+    }
+
+    private CallChannel open(Object addresses, ChannelSettings settings) {
+        CallChannel channel = tcp.open(Address.parseAll(addresses.toString()), settings);
+        closers.add(0, channel::close);
+        return channel;
+    }
+
+    private CompletableFuture<Outcome> send(CallChannel channel, Duration timeout, Consumer<OutboundCall> then) {
+        var answer = new CompletableFuture<Outcome>();
+        var call = new OutboundCall("", frame, Deadline.after(timeout), Map.of(), (outcome, reply, peer) -> {
+            if (!answer.complete(outcome)) {
+                answer.obtrudeException(new AssertionError("Completed twice"));
+            }
+        });
+        channel.send(call);
+        then.accept(call);
+        return answer;
+    }
+
+    private CompletableFuture<Outcome> send(CallChannel channel) {
+        return send(channel, Duration.ofSeconds(60), call -> {});
+    }
+
+    @Test
+    void secondConnectionOpensOnlyWhenTheFirstIsFull() {
+        var held = new LinkedBlockingQueue<InboundCall>();
+        Listener listener = listen("127.0.0.1:0", held::add);
+        CallChannel channel = open(listener.address(), Settings.channel(true, 64));
+
+        Stream.generate(() -> send(channel)).limit(1024).toList();
+        until(() -> held.size() == 1024);
+        assertThat(listener.connections()).isOne();
+
+        send(channel);
+        until(() -> held.size() == 1025);
+        assertThat(listener.connections()).isEqualTo(2);
+    }
+
+    @Test
+    void callsWaitTheirTurnAtTheCapAndCanTimeOutOrBeCancelledThere() {
+        var held = new LinkedBlockingQueue<InboundCall>();
+        Listener listener = listen("127.0.0.1:0", held::add);
+        CallChannel channel = open(listener.address(), Settings.channel(false, 2));
+        send(channel);
+        send(channel);
+        until(() -> held.size() == 2);
+
+        var impatient = send(channel, Duration.ofMillis(50), call -> {});
+        var withdrawn = send(channel, Duration.ofSeconds(60), OutboundCall::cancel);
+        var patient = send(channel);
+
+        assertThat(result(impatient))
+                .extracting(Outcome::status, Outcome::unprocessed)
+                .containsExactly(Status.TIMEOUT, true);
+        assertThat(result(withdrawn)).isEqualTo(Outcome.cancelled(true));
+        for (int i = 0; i < 3; i++) {
+            take(held).reply(Outcome.ACCEPTED, null);
+        }
+        assertThat(result(patient)).isEqualTo(Outcome.ACCEPTED);
+        assertThat(listener.connections()).isEqualTo(2);
+    }
+
+    @Test
+    void countEqualsLiveSocketsAfterFailuresAndRaces() {
+        Listener listener = accepting("127.0.0.1:0");
+        CallChannel channel = open(listener.address(), Settings.channel(false, 4));
+        Random random = new Random(5);
+        List<CompletableFuture<Outcome>> all = new ArrayList<>();
+
+        for (int round = 0; round < 100; round++) {
+            for (int i = 0; i < 8; i++) {
+                Consumer<OutboundCall> then = random.nextInt(3) == 0 ? OutboundCall::cancel : call -> {};
+                all.add(send(channel, Duration.ofNanos(random.nextInt(4_000_000)), then));
+            }
+            assertThat(result(send(channel))).isEqualTo(Outcome.ACCEPTED);
+            assertThat(channel.connections()).isLessThanOrEqualTo(4);
+        }
+
+        assertThat(all.stream().map(answer -> result(answer).status()))
+                .isSubsetOf(Status.ACCEPTED, Status.TIMEOUT, Status.CANCELLED);
+        until(() -> channel.connections() == listener.connections());
+    }
+
+    @Test
+    void deadAddressIsPassedOver() {
+        Listener dead = accepting("127.0.0.1:0");
+        Listener live = accepting("127.0.0.1:0");
+        result(dead.close());
+
+        for (int i = 0; i < 8; i++) {
+            assertThat(result(send(open(dead.address() + "," + live.address(), Settings.channel(true, 1)))))
+                    .isEqualTo(Outcome.ACCEPTED);
+        }
+    }
+
+    @Test
+    void noCallFailsOrRunsTwiceWhileOneOfTwoServersDrains() {
+        AtomicInteger handled = new AtomicInteger();
+        Consumer<InboundCall> counting = call -> {
+            handled.incrementAndGet();
+            call.reply(Outcome.ACCEPTED, null);
+        };
+        List<Listener> both = List.of(listen("127.0.0.1:0", counting), listen("127.0.0.1:0", counting));
+        CallChannel channel = open(both.get(0).address() + "," + both.get(1).address(), Settings.channel(true, 64));
+        result(send(channel));
+        Listener used = both.get(both.get(0).connections() == 1 ? 0 : 1);
+
+        List<CompletableFuture<Outcome>> answers = new ArrayList<>();
+        for (int i = 0; i < 1000; i++) {
+            answers.add(send(channel));
+            if (i == 300) {
+                used.drain();
+            }
+        }
+
+        assertThat(answers.stream().map(Calls::result)).containsOnly(Outcome.ACCEPTED);
+        assertThat(handled).hasValue(1001);
+        until(() -> used.connections() == 0);
+    }
+
+    @Test
+    void connectionFollowsItsNameToANewAddress() throws IOException {
+        Listener old = accepting("127.0.0.1:0");
+        Listener moved = accepting("127.0.0.2:" + old.address().port());
+        var answer = new AtomicReference<>("127.0.0.1");
+        AtomicInteger failedLookups = new AtomicInteger();
+        ChannelSettings.Resolver resolver = host -> {
+            assertThat(Futures.onEventLoop()).isFalse();
+            String ip = answer.get();
+            if (ip == null) {
+                failedLookups.incrementAndGet();
+                throw new UnknownHostException(host);
+            }
+            return List.of(InetAddress.getByName(ip));
+        };
+        CallChannel channel =
+                open("service:" + old.address().port(), Settings.channel(true, 64, resolver, Duration.ofMillis(10)));
+        result(send(channel));
+
+        answer.set(null);
+        until(() -> failedLookups.get() > 2);
+        assertThat(result(send(channel))).isEqualTo(Outcome.ACCEPTED);
+        assertThat(old.connections()).isOne();
+
+        answer.set("127.0.0.2");
+        until(() -> old.connections() == 0);
+        assertThat(result(send(channel))).isEqualTo(Outcome.ACCEPTED);
+        assertThat(moved.connections()).isOne();
+    }
+}

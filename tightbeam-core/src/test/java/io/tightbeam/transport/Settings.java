@@ -1,0 +1,35 @@
+package io.tightbeam.transport;
+
+import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.ListenerSettings;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import java.time.Duration;
+
+/** Transport settings for tests. */
+public final class Settings {
+    public static final Duration IDLE = Duration.ofMinutes(5);
+
+    private Settings() {}
+
+    public static ListenerSettings listener(Limits limits, MemoryBudget memory) {
+        return new ListenerSettings(Dialect.STANDARD, limits, IDLE, 100, Duration.ofSeconds(30), memory);
+    }
+
+    public static ChannelSettings channel(boolean multiplexed, int maxConnections) {
+        return channel(multiplexed, maxConnections, ChannelSettings.Resolver.SYSTEM, Duration.ofSeconds(30));
+    }
+
+    public static ChannelSettings channel(
+            boolean multiplexed, int maxConnections, ChannelSettings.Resolver resolver, Duration refresh) {
+        return new ChannelSettings(
+                Dialect.STANDARD,
+                Limits.defaults(),
+                IDLE,
+                maxConnections,
+                Duration.ofSeconds(5),
+                multiplexed,
+                resolver,
+                refresh);
+    }
+}
