@@ -30,6 +30,7 @@
     <archunit.version>1.5.1</archunit.version>
     <bouncycastle.version>1.87</bouncycastle.version>
     <jqwik.version>1.9.3</jqwik.version>
+    <secp256k1.version>0.23.0</secp256k1.version>
     <zstd-jni.version>1.5.7-28</zstd-jni.version>
 
     <!-- The newest releases of these three that run on JDK 17. -->
@@ -71,6 +72,16 @@
         <groupId>com.github.luben</groupId>
         <artifactId>zstd-jni</artifactId>
         <version>${zstd-jni.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>fr.acinq.secp256k1</groupId>
+        <artifactId>secp256k1-kmp-jni-jvm-linux</artifactId>
+        <version>${secp256k1.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>fr.acinq.secp256k1</groupId>
+        <artifactId>secp256k1-kmp-jvm</artifactId>
+        <version>${secp256k1.version}</version>
       </dependency>
       <dependency>
         <groupId>com.tngtech.archunit</groupId>

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** The hash functions that tightbeam accepts. */
-public enum DigestAlgorithm {
+public enum DigestAlgorithm implements Algorithm {
     SHA_256("SHA-256", "2.16.840.1.101.3.4.2.1"),
     SHA_384("SHA-384", "2.16.840.1.101.3.4.2.2"),
     SHA_512("SHA-512", "2.16.840.1.101.3.4.2.3"),
@@ -37,7 +37,7 @@ public enum DigestAlgorithm {
         return Optional.empty();
     }
 
-    /** Returns the identifier used on the wire. */
+    @Override
     public Oid oid() {
         return oid;
     }

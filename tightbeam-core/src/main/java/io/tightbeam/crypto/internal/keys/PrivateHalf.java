@@ -1,0 +1,61 @@
+package io.tightbeam.crypto.internal.keys;
+
+import io.tightbeam.crypto.Decrypter;
+import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.Signer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.security.GeneralSecurityException;
+import java.security.InvalidKeyException;
+import org.bouncycastle.crypto.params.AsymmetricKeyParameter;
+import org.bouncycastle.crypto.util.PrivateKeyFactory;
+import org.bouncycastle.crypto.util.PrivateKeyInfoFactory;
+
+/** A private key in memory. Immutable and thread-safe; what its kind cannot do throws. */
+public abstract class PrivateHalf implements Signer, Decrypter {
+    private final PublicHalf publicHalf;
+
+    PrivateHalf(PublicHalf publicHalf) {
+        this.publicHalf = publicHalf;
+    }
+
+    public static PrivateHalf generate(KeyAlgorithm algorithm) {
+        return Scheme.of(algorithm).generate();
+    }
+
+    /** Reads a long-term key, which must be of {@code algorithm}. */
+    public static PrivateHalf fromPkcs8(KeyAlgorithm algorithm, byte[] pkcs8) throws InvalidKeyException {
+        try {
+            return Scheme.of(algorithm).readPrivate(PrivateKeyFactory.createKey(pkcs8));
+        } catch (IOException | RuntimeException e) {
+            // The cause is left out, since a parser's message may quote what it read.
+            throw new InvalidKeyException("Not a private key of " + algorithm);
+        }
+    }
+
+    public final PublicHalf publicHalf() {
+        return publicHalf;
+    }
+
+    /** Returns the secret key in PKCS#8. */
+    public final byte[] insecurePkcs8() {
+        try {
+            return PrivateKeyInfoFactory.createPrivateKeyInfo(parameters()).getEncoded("DER");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    abstract AsymmetricKeyParameter parameters();
+
+    @Override
+    public byte[] sign(byte[] message, DigestAlgorithm digest) throws GeneralSecurityException {
+        throw new InvalidKeyException(publicHalf.algorithm() + " cannot sign");
+    }
+
+    @Override
+    public byte[] sharedSecret(byte[] share) throws GeneralSecurityException {
+        throw new InvalidKeyException(publicHalf.algorithm() + " cannot decrypt");
+    }
+}
