@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.crypto.params.AsymmetricKeyParameter;
 import org.bouncycastle.crypto.util.PrivateKeyFactory;
 import org.bouncycastle.crypto.util.PrivateKeyInfoFactory;
@@ -41,7 +42,11 @@ public abstract class PrivateHalf implements Signer, Decrypter {
     /** Returns the secret key in PKCS#8. */
     public final byte[] insecurePkcs8() {
         try {
-            return PrivateKeyInfoFactory.createPrivateKeyInfo(parameters()).getEncoded("DER");
+            PrivateKeyInfo info = PrivateKeyInfoFactory.createPrivateKeyInfo(parameters());
+            // BouncyCastle appends the public key, which makes it version 2, and OpenSSL 3.0 reads only version 1.
+            return new PrivateKeyInfo(
+                            info.getPrivateKeyAlgorithm(), info.getPrivateKey().getOctets())
+                    .getEncoded("DER");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
