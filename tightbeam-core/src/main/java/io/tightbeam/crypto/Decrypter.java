@@ -5,7 +5,7 @@ import java.security.GeneralSecurityException;
 /**
  * Recovers the secret that a sender agreed with a private key, which may live elsewhere.
  *
- * <p>Called concurrently, and never on an event loop, so it may block for a bounded time.
+ * <p>Called concurrently. The runtime keeps it off its event loops, so it may block for a bounded time.
  */
 @FunctionalInterface
 public interface Decrypter {

@@ -5,7 +5,7 @@ import java.security.GeneralSecurityException;
 /**
  * Signs with a private key that may live elsewhere, such as in a hardware module.
  *
- * <p>Called concurrently, and never on an event loop, so it may block for a bounded time.
+ * <p>Called concurrently. The runtime keeps it off its event loops, so it may block for a bounded time.
  */
 @FunctionalInterface
 public interface Signer {

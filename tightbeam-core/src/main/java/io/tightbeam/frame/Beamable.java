@@ -16,6 +16,18 @@ import java.lang.annotation.Target;
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.TYPE)
 public @interface Beamable {
+    /** The frame is signed by someone the receiver trusts. */
+    boolean nonRepudiable() default false;
+
+    /** The message is encrypted, to a recipient's certificate or with a shared key. */
+    boolean confidential() default false;
+
+    /** 1 or 2 stands for {@link #nonRepudiable} and {@link #confidential} together, and binds no algorithms. */
+    int level() default 0;
+
+    /** Names the profile whose digest, cipher and kind of signing key the frame must use wherever it uses any. */
+    String profile() default "";
+
     /** The message is compressed, with zstd unless the sender chooses otherwise. */
     boolean compressed() default false;
 

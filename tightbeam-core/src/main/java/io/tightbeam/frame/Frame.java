@@ -1,6 +1,7 @@
 package io.tightbeam.frame;
 
 import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.SignerInfo;
@@ -48,7 +49,7 @@ public final class Frame {
 
     /** Returns a builder for a frame of the standard dialect. */
     public static FrameBuilder builder() {
-        return new FrameBuilder(FrameDialect.STANDARD, Clock.systemUTC());
+        return new FrameBuilder(FrameDialect.STANDARD, Clock.systemUTC(), null);
     }
 
     /**
@@ -167,6 +168,16 @@ public final class Frame {
     /** Returns the index at which the metadata ends. */
     int headerEnd() {
         return message.offset() + message.length() - DerWriter.sizeOf(message.length());
+    }
+
+    /** Returns the index at which the signed part, which is all but the signature, ends. */
+    int signedEnd() {
+        int end = message.offset() + message.length();
+        DerReader rest = new DerReader(der(), end, der().length - end);
+        if (integrity != null) {
+            rest.skipContent(rest.peekTag());
+        }
+        return rest.position();
     }
 
     @Override

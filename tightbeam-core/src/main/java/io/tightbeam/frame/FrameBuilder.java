@@ -4,14 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.DigestAlgorithm;
-import io.tightbeam.der.DerWriter;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.frame.internal.Demands;
+import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameDialect;
+import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.Slice;
+import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +38,7 @@ public final class FrameBuilder {
     private @Nullable Object message;
     private @Nullable MessageType<Object> type;
     private @Nullable Compression compression;
-    private DigestAlgorithm digest = DigestAlgorithm.SHA3_256;
+    private @Nullable DigestAlgorithm digest;
     private boolean messageIntegrity;
     private byte @Nullable [] salt;
     private boolean frameIntegrity;
@@ -42,7 +48,11 @@ public final class FrameBuilder {
     private @Nullable DigestInfo previousDigest;
     private @Nullable Matrix matrix;
 
-    FrameBuilder(FrameDialect dialect, Clock clock) {
+    private @Nullable FrameKeys keys;
+    private @Nullable Sealing sealing;
+
+    FrameBuilder(FrameDialect dialect, Clock clock, @Nullable FrameKeys keys) {
+        this.keys = keys;
         this.dialect = dialect;
         this.clock = clock;
     }
@@ -101,7 +111,7 @@ public final class FrameBuilder {
         return this;
     }
 
-    /** Sets the hash for integrity and for the link to a previous frame. The default is SHA3-256. */
+    /** Sets the hash for integrity and for the link to a previous frame. The default is the profile's. */
     public FrameBuilder digest(DigestAlgorithm digest) {
         this.digest = requireNonNull(digest, "digest");
         return this;
@@ -167,6 +177,68 @@ public final class FrameBuilder {
         return this;
     }
 
+    /** Takes the profile, the identity and any integrity salt from {@code security}. */
+    public FrameBuilder security(Security security) {
+        requireNonNull(security, "security");
+        this.keys = () -> security;
+        return this;
+    }
+
+    /** Sets the algorithms. By default they are the security's, or else those that go with the signing key. */
+    public FrameBuilder profile(Profile profile) {
+        sealing().profile = requireNonNull(profile, "profile");
+        return this;
+    }
+
+    /** Signs with the identity of the client, server or {@link #security} that this builder has. */
+    public FrameBuilder sign() {
+        sealing().sign = true;
+        return this;
+    }
+
+    /** Signs with {@code identity}. */
+    public FrameBuilder sign(Identity identity) {
+        sealing().identity = requireNonNull(identity, "identity");
+        return sign();
+    }
+
+    /** Encrypts: on a client's builder for its recipient or shared key, and on a reply's for the request's sender. */
+    public FrameBuilder encrypt() {
+        sealing().encrypt = true;
+        return this;
+    }
+
+    /** Encrypts to the holder of {@code recipient}'s key. The certificate is taken on trust. */
+    public FrameBuilder encryptTo(X509Certificate recipient) {
+        Certificates.checkRecipient(recipient);
+        sealing().key = new EncryptionKey.Recipient(recipient);
+        return encrypt();
+    }
+
+    /** Encrypts for the holders of {@code key}. */
+    public FrameBuilder encryptWith(SharedKey key) {
+        sealing().key = new EncryptionKey.Shared(requireNonNull(key, "key"));
+        return encrypt();
+    }
+
+    /** Has the signature and encryption name the one servlet that may take this frame. Typed clients do this. */
+    public FrameBuilder forServlet(String servlet) {
+        sealing().servlet = requireNonNull(servlet, "servlet");
+        return this;
+    }
+
+    /** Has the signature and encryption name the request that this frame answers. A reply's builder does this. */
+    public FrameBuilder inReplyTo(Frame request) {
+        sealing().request = requireNonNull(request, "request");
+        return this;
+    }
+
+    /** Has the signature carry the identity's key-agreement certificate, if it has one. Confidential frames do. */
+    public FrameBuilder confidentialReply() {
+        sealing().confidentialReply = true;
+        return this;
+    }
+
     /** Sets the wire dialect. The default is {@code standard}. */
     public FrameBuilder dialect(String name) {
         this.dialect = FrameDialect.named(name);
@@ -183,6 +255,7 @@ public final class FrameBuilder {
      * Builds a frame.
      *
      * @throws IllegalStateException if there is no message, or a fixed version is too low for a field or the type
+     * @throws CredentialException if the frame is to be signed or encrypted and there is no fitting key
      */
     public Frame build() {
         Object body = message;
@@ -190,42 +263,42 @@ public final class FrameBuilder {
             throw new IllegalStateException("A frame needs a message; call message or messageBytes");
         }
         Demands demands = type == null ? Demands.NONE : type.demands();
+        Sealing.Plan plan = sealing == null && !demands.needsKeys()
+                ? null
+                : sealing()
+                        .plan(
+                                keys,
+                                demands,
+                                type == null ? "The message" : type.type().getSimpleName());
+        Security security = keys != null ? keys.security() : Security.none();
+        FrameDraft draft = new FrameDraft(dialect, demands, plan, security.profile(), digest);
+        draft.id = id != null ? id : Stamps.PROCESS.nextId();
+        draft.order = hasOrder ? order : defaultOrder();
+        draft.priority = priority == null && demands.prioritized() ? Priority.NORMAL : priority;
+        draft.lifetime = lifetime;
+        draft.previousFrame = previous != null ? previous.digest(draft.digest) : previousDigest;
+        draft.matrix = matrix;
+        draft.version = version;
+        draft.frameIntegrity = frameIntegrity || demands.frameIntegrity();
+        draft.confidentialReply = sealing != null && sealing.confidentialReply;
+
         Compression packing = compression == null && demands.compressed() ? Compression.ZSTD : compression;
         boolean digested = messageIntegrity || demands.messageIntegrity();
-        if (type != null && packing == null && !digested) {
-            return assemble(demands, null, null, body, type.codec()::write);
+        if (type != null && packing == null && !digested && plan == null) {
+            return draft.write(body, type.codec()::write);
         }
         Slice plain = type == null ? (Slice) body : Slice.of(type.codec().encode(body));
-        DigestInfo integrity = digested ? DigestInfo.of(digest, dialect.messageDigest(digest, salt, plain)) : null;
-        if (packing == null) {
-            return assemble(demands, null, integrity, plain, Slice::writeTo);
-        }
-        Compactness marker = Compactness.of(dialect.compressionOid(packing));
-        return assemble(demands, marker, integrity, Compressors.compress(packing, plain), Slice::writeTo);
+        byte[] salting = salt != null
+                ? salt
+                : security.integritySalt().map(SharedKey::insecureBytes).orElse(null);
+        return draft.protect(plain, packing, digested, salting);
     }
 
-    private <T> Frame assemble(
-            Demands demands,
-            @Nullable Compactness marker,
-            @Nullable DigestInfo integrity,
-            T source,
-            BiConsumer<T, DerWriter> body) {
-        Metadata metadata = new Metadata(
-                id != null ? id : Stamps.PROCESS.nextId(),
-                hasOrder ? order : defaultOrder(),
-                marker,
-                integrity,
-                null,
-                priority == null && demands.prioritized() ? Priority.NORMAL : priority,
-                lifetime,
-                previous != null ? previous.digest(digest) : previousDigest,
-                matrix);
-        boolean witnessed = frameIntegrity || demands.frameIntegrity();
-        Field newest = metadata.newestField();
-        Version chosen = chooseVersion(newest == null && witnessed ? FrameFormat.INTEGRITY : newest, demands);
-        DigestInfo witness =
-                witnessed ? DigestInfo.of(digest, FrameFormat.headerDigest(digest, dialect, chosen, metadata)) : null;
-        return FrameFormat.write(dialect, chosen, metadata, source, body, witness, null);
+    private Sealing sealing() {
+        if (sealing == null) {
+            sealing = new Sealing();
+        }
+        return sealing;
     }
 
     private long defaultOrder() {
@@ -238,20 +311,6 @@ public final class FrameBuilder {
             throw new IllegalStateException("The previous frame has the highest order there is");
         }
         return previous.order() + 1;
-    }
-
-    private Version chooseVersion(@Nullable Field newest, Demands demands) {
-        Version least = demands.minVersion();
-        if (version == null) {
-            return newest != null && least.isBelow(newest.since()) ? newest.since() : least;
-        }
-        if (newest != null && version.isBelow(newest.since())) {
-            throw new IllegalStateException(newest.tooNewFor(version));
-        }
-        if (version.isBelow(least)) {
-            throw new IllegalStateException("The frame is " + version + " but its message type demands " + least);
-        }
-        return version;
     }
 
     @SuppressWarnings("unchecked")

@@ -85,8 +85,13 @@ public final class FrameChain {
             return true;
         } catch (FrameException e) {
             return switch (e.fault()) {
-                case UNDECRYPTABLE -> true;
-                case FRAME_MISMATCH, MESSAGE_MISMATCH, BAD_COMPRESSION -> false;
+                case NO_KEY -> true;
+                case FRAME_MISMATCH,
+                        MESSAGE_MISMATCH,
+                        BAD_COMPRESSION,
+                        BAD_SIGNATURE,
+                        UNTRUSTED_SIGNER,
+                        UNDECRYPTABLE -> false;
                 default -> throw e;
             };
         }

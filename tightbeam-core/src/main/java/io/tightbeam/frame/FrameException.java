@@ -12,7 +12,21 @@ public final class FrameException extends RuntimeException {
         FRAME_MISMATCH,
         /** The message integrity digest does not match the message. */
         MESSAGE_MISMATCH,
-        /** The message is encrypted and could not be decrypted. */
+        /** A signature is demanded and there is none. */
+        UNSIGNED,
+        /** The signature is not that of this frame by the key it names. */
+        BAD_SIGNATURE,
+        /** The signer is unknown, or its certificate is not trusted for this. */
+        UNTRUSTED_SIGNER,
+        /** The frame says that it is for another servlet, or answers another request. */
+        MISDIRECTED,
+        /** The frame has been handled before. */
+        REPLAYED,
+        /** Whether the frame has been handled before could not be found out. */
+        UNCHECKED,
+        /** The message is encrypted for a key that is not held here. */
+        NO_KEY,
+        /** The message does not decrypt under the key it names. */
         UNDECRYPTABLE,
         /** The compressed message is damaged. */
         BAD_COMPRESSION,
@@ -22,7 +36,7 @@ public final class FrameException extends RuntimeException {
         NO_ROOM,
         /** The message is not an encoding of the expected type. */
         MALFORMED_MESSAGE,
-        /** The frame's lifetime has passed. */
+        /** The frame's lifetime has passed, or its order is too far from the present. */
         EXPIRED,
         /** The order is not above that of an earlier frame with the same id. */
         OUT_OF_ORDER

@@ -1,11 +1,13 @@
 package io.tightbeam.frame;
 
+import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
+import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.MessageType;
-import io.tightbeam.frame.internal.Slice;
 import java.time.Clock;
+import org.jspecify.annotations.Nullable;
 
 /** The frame package's side of {@link FrameAccess}. */
 final class FrameInternals extends FrameAccess {
@@ -25,13 +27,13 @@ final class FrameInternals extends FrameAccess {
     }
 
     @Override
-    public FrameBuilder replyTo(Frame request, Clock clock) {
-        return new FrameBuilder(request.dialect, clock).answering(request);
+    public FrameBuilder replyTo(Frame request, Clock clock, FrameKeys keys) {
+        return new FrameBuilder(request.dialect, clock, keys).answering(request);
     }
 
     @Override
-    public FrameBuilder builder(FrameDialect dialect, Clock clock) {
-        return new FrameBuilder(dialect, clock);
+    public FrameBuilder builder(FrameDialect dialect, Clock clock, FrameKeys keys) {
+        return new FrameBuilder(dialect, clock, keys);
     }
 
     @Override
@@ -40,12 +42,17 @@ final class FrameInternals extends FrameAccess {
     }
 
     @Override
-    public OpenedFrame open(FrameOpener opener, Frame frame, MemoryGrant memory) {
-        return opener.open(frame, memory);
+    public OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory) {
+        return opener.open(frame, verified, memory);
     }
 
     @Override
-    public Slice message(OpenedFrame opened) {
-        return opened.plaintext;
+    public <T> T decode(OpenedFrame opened, MessageType<T> type) {
+        return opened.decode(type);
+    }
+
+    @Override
+    public @Nullable EncryptionKey replyKey(OpenedFrame request) {
+        return request.replyKey();
     }
 }

@@ -1,29 +1,48 @@
 package io.tightbeam.frame;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.der.DerException;
 import io.tightbeam.frame.FrameException.Fault;
+import io.tightbeam.frame.internal.Allowed;
+import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.Slice;
+import java.security.GeneralSecurityException;
+import java.security.cert.X509Certificate;
+import java.time.Clock;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Checks a frame's proofs and recovers its message. Immutable and safe to share.
  *
- * <p>It does not look at the time, so stored frames open years later; servers also refuse {@linkplain Frame#isExpired
- * expired} ones.
+ * <p>It ignores lifetimes and remembers no frame, so a stored one opens any number of times; servers add those checks.
+ * Opening may block if a key is in a hardware module or the trust store asks an OCSP responder.
  */
 public final class FrameOpener {
     private static final FrameOpener DEFAULTS = builder().build();
 
     private final int maxMessageSize;
     private final byte @Nullable [] salt;
+    private final Security security;
+    private final Clock clock;
+    private final boolean atSigningTime;
 
     private FrameOpener(Builder builder) {
         this.maxMessageSize = builder.maxMessageSize;
-        this.salt = builder.salt;
+        this.security = builder.security;
+        this.salt = builder.salt != null
+                ? builder.salt
+                : security.integritySalt().map(SharedKey::insecureBytes).orElse(null);
+        this.clock = builder.clock;
+        this.atSigningTime = builder.atSigningTime;
     }
 
-    /** Returns an opener with the default limit and no secrets. */
+    /** Returns an opener with the default limit, no keys and no trust. */
     public static FrameOpener defaults() {
         return DEFAULTS;
     }
@@ -34,20 +53,36 @@ public final class FrameOpener {
     }
 
     /**
-     * Verifies frame integrity, inflates the message and verifies message integrity, each where the frame has it.
+     * Verifies the signature and frame integrity, which takes no secret.
+     *
+     * @throws FrameException saying which failed
+     */
+    public Provenance verify(Frame frame) {
+        Provenance provenance = Provenance.NONE;
+        if (frame.signature != null) {
+            Instant at = atSigningTime ? Instant.ofEpochMilli(frame.order()) : clock.instant();
+            provenance = FrameSignatures.verify(frame, frame.signature, security, at);
+        }
+        DigestInfo stated = frame.integrity;
+        if (stated != null
+                && !stated.matches(FrameFormat.prefixDigest(algorithmOf(stated), frame.der(), frame.headerEnd()))) {
+            throw new FrameException(Fault.FRAME_MISMATCH, "The version and metadata do not match their digest");
+        }
+        return provenance;
+    }
+
+    /**
+     * {@linkplain #verify Verifies} the frame, then decrypts, inflates and checks its message, each where that applies.
      *
      * @throws FrameException saying which step failed
      */
     public OpenedFrame open(Frame frame) {
-        return open(frame, MemoryGrant.ANY);
+        return open(frame, verify(frame), MemoryGrant.ANY);
     }
 
-    OpenedFrame open(Frame frame, MemoryGrant memory) {
-        verifyHeader(frame);
-        if (frame.isConfidential()) {
-            throw new FrameException(Fault.UNDECRYPTABLE, "The message is encrypted to a key that is not held here");
-        }
-        Slice message = frame.message;
+    OpenedFrame open(Frame frame, Provenance verified, MemoryGrant memory) {
+        FrameCipher.Decrypted decrypted = decrypt(frame, verified, memory);
+        Slice message = decrypted == null ? frame.message : Slice.of(decrypted.plaintext());
         Compactness marker = frame.metadata.compactness();
         if (marker != null) {
             message = Compressors.inflate(marker.validated(), message, maxMessageSize, memory);
@@ -58,32 +93,56 @@ public final class FrameOpener {
                             + "; send less or raise max-message-size");
         }
         DigestInfo stated = frame.metadata.integrity();
-        if (stated != null && !stated.matches(frame.dialect.messageDigest(algorithmOf(stated), salt, message))) {
-            throw new FrameException(Fault.MESSAGE_MISMATCH, "The message does not match its digest");
+        if (stated != null) {
+            byte[] salts = Sealing.joinSalts(decrypted == null ? null : decrypted.integritySalt(), salt);
+            if (!stated.matches(frame.dialect.messageDigest(algorithmOf(stated), salts, message))) {
+                throw new FrameException(Fault.MESSAGE_MISMATCH, "The message does not match its digest");
+            }
         }
-        return new OpenedFrame(frame, message);
+        return decrypted == null
+                ? new OpenedFrame(frame, verified, security, null, message)
+                : new OpenedFrame(frame, verified.with(decrypted), security, decrypted.sharedKey(), message);
     }
 
-    void verifyHeader(Frame frame) {
-        DigestInfo stated = frame.integrity;
-        if (stated != null
-                && !stated.matches(FrameFormat.prefixDigest(algorithmOf(stated), frame.der(), frame.headerEnd()))) {
-            throw new FrameException(Fault.FRAME_MISMATCH, "The version and metadata do not match their digest");
+    private FrameCipher.@Nullable Decrypted decrypt(Frame frame, Provenance verified, MemoryGrant memory) {
+        byte[] confidentiality = frame.metadata.confidentiality();
+        if (confidentiality == null) {
+            return null;
+        }
+        if (!memory.tryReserve(frame.message.length())) {
+            throw new FrameException(Fault.NO_ROOM, "No memory is free to decrypt the message");
+        }
+        X509Certificate signer = verified.claimed.isEmpty() ? null : verified.claimed.get(0);
+        FrameCipher.Context context =
+                new FrameCipher.Context(frame.metadata.id(), frame.order(), frame.isCompressed(), signer);
+        try {
+            return frame.dialect.cipher().decrypt(confidentiality, frame.message, security, context);
+        } catch (GeneralSecurityException | DerException e) {
+            throw new FrameException(
+                    Fault.UNDECRYPTABLE,
+                    "The message does not decrypt: it or its id, order or signer has been changed");
         }
     }
 
     DigestAlgorithm algorithmOf(DigestInfo digest) {
-        return DigestAlgorithm.of(digest.algorithm())
-                .orElseThrow(() -> new FrameException(
-                        Fault.WRONG_ALGORITHM, "Digest " + digest.algorithm() + " is not supported"));
+        return Allowed.require(DigestAlgorithm.of(digest.algorithm()), digest.algorithm(), security);
     }
 
     /** Configures a {@link FrameOpener}. */
     public static final class Builder {
         private int maxMessageSize = 16 * 1024 * 1024;
         private byte @Nullable [] salt;
+        private Security security = Security.none();
+        private Clock clock = Clock.systemUTC();
+        private boolean atSigningTime;
 
         private Builder() {}
+
+        /** Sets the keys that decrypt, the trust store for signers, and the algorithms allowed. */
+        public Builder security(Security security) {
+            this.security = requireNonNull(security, "security");
+            return this;
+        }
 
         /** Sets the most bytes a message may have once inflated. The default is 16 MiB. */
         public Builder maxMessageSize(int bytes) {
@@ -97,6 +156,21 @@ public final class FrameOpener {
         /** Sets the salt that senders used for message integrity. Unsalted digests then no longer match. */
         public Builder salt(byte[] salt) {
             this.salt = FrameBuilder.checkedSalt(salt);
+            return this;
+        }
+
+        /** Sets the clock by which signers' certificates must be valid. */
+        public Builder clock(Clock clock) {
+            this.clock = requireNonNull(clock, "clock");
+            return this;
+        }
+
+        /**
+         * Judges a signer's certificate at the frame's order rather than now, so that frames outlive it. The order is
+         * the signer's own claim, so use this only on frames whose age is otherwise known, such as those in an archive.
+         */
+        public Builder atSigningTime() {
+            this.atSigningTime = true;
             return this;
         }
 

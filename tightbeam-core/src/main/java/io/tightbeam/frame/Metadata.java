@@ -57,7 +57,7 @@ record Metadata(
 
     private static byte[] readConfidentiality(DerReader in, byte[] der, FrameDialect dialect) {
         int from = in.position();
-        dialect.skipConfidentiality(in);
+        dialect.cipher().skip(in);
         return Arrays.copyOfRange(der, from, in.position());
     }
 

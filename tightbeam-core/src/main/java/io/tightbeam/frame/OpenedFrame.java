@@ -1,21 +1,41 @@
 package io.tightbeam.frame;
 
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.Slice;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A frame whose proofs have held, with its plaintext message. */
 public final class OpenedFrame {
     private final Frame frame;
-    final Slice plaintext;
+    private final Provenance provenance;
+    private final Security security;
+    private final @Nullable SharedKey sharedKey;
+    private final Slice plaintext;
 
-    OpenedFrame(Frame frame, Slice plaintext) {
+    OpenedFrame(Frame frame, Provenance provenance, Security security, @Nullable SharedKey sharedKey, Slice plaintext) {
         this.frame = frame;
+        this.provenance = provenance;
+        this.security = security;
+        this.sharedKey = sharedKey;
         this.plaintext = plaintext;
     }
 
     /** Returns the frame as it was received. */
     public Frame frame() {
         return frame;
+    }
+
+    /** Returns who signed the frame and what it is for. */
+    public Provenance provenance() {
+        return provenance;
     }
 
     /** Returns a copy of the plaintext message. */
@@ -26,12 +46,49 @@ public final class OpenedFrame {
     /**
      * Decodes the message.
      *
-     * @throws FrameException if the frame lacks something that {@code type} demands, or the message is not of that type
+     * @throws FrameException if the frame falls short of what {@code type} demands, or the message is not of that type
      */
     public <T> T message(Class<T> type) {
-        MessageType<T> messageType = MessageType.of(type);
-        messageType.checkDemands(frame);
-        return messageType.decode(plaintext);
+        return decode(MessageType.of(type));
+    }
+
+    <T> T decode(MessageType<T> type) {
+        type.checkDemands(frame);
+        if (type.demands().nonRepudiable() && provenance.signer().isEmpty()) {
+            throw new FrameException(
+                    FrameException.Fault.UNTRUSTED_SIGNER,
+                    type.type().getSimpleName() + " demands a signature, and no trust store says who may sign");
+        }
+        Profile bound = type.demands().profile(security);
+        if (bound != null && !keepsTo(bound)) {
+            throw new FrameException(
+                    FrameException.Fault.WRONG_ALGORITHM,
+                    type.type().getSimpleName() + " demands the algorithms of profile '" + bound + "': "
+                            + bound.algorithms());
+        }
+        return type.decode(plaintext);
+    }
+
+    private boolean keepsTo(Profile profile) {
+        return List.of(profile.digest(), profile.aead(), profile.signature()).containsAll(provenance.algorithms)
+                && Stream.of(frame.messageIntegrity(), frame.frameIntegrity())
+                        .flatMap(Optional::stream)
+                        .allMatch(digest ->
+                                digest.algorithm().equals(profile.digest().oid()));
+    }
+
+    /** Returns whom a confidential reply goes to: the holders of this frame's shared key, or else its signer. */
+    @Nullable
+    EncryptionKey replyKey() {
+        if (sharedKey != null) {
+            return new EncryptionKey.Shared(sharedKey);
+        }
+        if (frame.signature == null || provenance.claimed.isEmpty()) {
+            return null;
+        }
+        X509Certificate certificate =
+                FrameSignatures.replyCertificate(frame.signature, provenance.claimed.get(0), security);
+        return certificate == null ? null : new EncryptionKey.Recipient(certificate);
     }
 
     @Override

@@ -4,6 +4,8 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.transport.CallInfo;
+import java.security.cert.X509Certificate;
+import java.util.Optional;
 
 /** The call that a handler is serving. It may be used from any thread until the reply is made. */
 public interface Exchange extends CallInfo {
@@ -17,8 +19,11 @@ public interface Exchange extends CallInfo {
      */
     OpenedFrame opened();
 
+    /** Returns who signed the request, verified against the trust store; empty if it is unsigned or there is no store. */
+    Optional<X509Certificate> signer();
+
     /**
-     * Returns the builder of the reply's frame, which already has the request's id. A typed handler may set a priority,
+     * Returns the builder of the reply's frame, which has the request's id and the server's keys. A typed handler may set a priority,
      * matrix or the like on it; a handler that returns a frame builds it from this.
      */
     FrameBuilder reply();

@@ -29,7 +29,7 @@ record Failures(List<ExceptionMapper> mappers) {
     static Outcome refuse(FrameException fault, boolean unprocessed, CallInfo call) {
         LOG.warn().log("Refused a frame for '{}' from {}: {}", call.servlet(), call.peer(), fault.getMessage());
         Outcome outcome = Outcome.of(fault, unprocessed);
-        return new Outcome(outcome.status(), outcome.reason(), unprocessed, null);
+        return new Outcome(outcome.status(), outcome.reason(), outcome.unprocessed(), null);
     }
 
     Status statusOf(Throwable thrown) {

@@ -45,6 +45,8 @@ final class Route<Q, R> {
         this.quickGates =
                 (int) gates.stream().takeWhile(GatePolicy::isNonBlocking).count();
         this.nonBlocking = spec.nonBlocking()
+                && !spec.replayChecked()
+                && (spec.replyType() == null || !spec.replyType().demands().isCostly())
                 && quickGates == gates.size()
                 && spec.receptors().stream().allMatch(ReceptorPolicy::isNonBlocking)
                 && interceptors.stream().allMatch(ServletInterceptor::isNonBlocking);

@@ -5,6 +5,8 @@ import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Listener;
 import io.tightbeam.transport.internal.ListenerSettings;
 import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.handshake.Securer;
+import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.support.Futures;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import java.time.Duration;
@@ -41,13 +43,14 @@ public final class Server implements AutoCloseable {
     private final AtomicBoolean closing = new AtomicBoolean();
     private final CompletableFuture<@Nullable Void> closed = new CompletableFuture<>();
 
-    Server(ServerBuilder builder) {
+    Server(ServerBuilder builder, Securer securer, String handshake, boolean byDefault) {
         context = ServerContext.of(builder);
         servlets = List.copyOf(builder.servlets.values());
         drainTimeout = builder.drainTimeout;
         memory = new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null);
         ListenerSettings settings = new ListenerSettings(
                 builder.dialect,
+                securer,
                 builder.limits,
                 builder.idleTimeout,
                 builder.maxConnections,
@@ -66,10 +69,10 @@ public final class Server implements AutoCloseable {
             Futures.await(each(Listener::close), CLOSE_TIMEOUT);
             throw e;
         }
-        if (builder.handshake == null && builder.address.isTcp()) {
+        if (byDefault && handshake.equals(Securers.NONE) && builder.address.isTcp()) {
             LOG.warn("Serving {} in cleartext, on loopback alone, because no identity is configured", address());
         }
-        LOG.info("Serving {} on {}", builder.servlets.keySet(), address());
+        LOG.info("Serving {} on {} with handshake {}", builder.servlets.keySet(), address(), handshake);
         Thread keeper = new Thread(closed::join, "tightbeam-server-" + address());
         keeper.setDaemon(false);
         keeper.start();

@@ -3,11 +3,16 @@ package io.tightbeam.servlet;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.internal.KeyNeeds;
+import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.Handshakes;
+import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.support.Checks;
 import io.tightbeam.transport.internal.support.Dispatcher;
 import java.time.Clock;
@@ -30,9 +35,13 @@ public final class ServerBuilder {
     @Nullable
     String defaultServlet;
 
-    @Nullable
-    String handshake;
+    private @Nullable String handshake;
+    private @Nullable ClientAuth clientAuth;
+    private @Nullable ReplayStore replayStore;
 
+    Security security = Security.none();
+    Duration replayWindow = Duration.ofSeconds(30);
+    Duration maxLifetime = Duration.ofHours(1);
     Dialect dialect = Dialect.STANDARD;
     Limits limits = Limits.defaults();
     Duration idleTimeout = Duration.ofMinutes(10);
@@ -88,9 +97,42 @@ public final class ServerBuilder {
         return this;
     }
 
-    /** Sets how connections are protected. Cleartext beyond loopback must be asked for as {@code none}. */
+    /**
+     * Sets how connections are protected: {@code ecies}, {@code cms}, {@code tls} or {@code none}. The default is {@code
+     * ecies} with an identity, and otherwise cleartext, which beyond loopback must be asked for.
+     */
     public ServerBuilder handshake(String handshake) {
         this.handshake = requireNonNull(handshake, "handshake");
+        return this;
+    }
+
+    /** Sets this server's keys, whom it trusts, and the algorithms it allows. */
+    public ServerBuilder security(Security security) {
+        this.security = requireNonNull(security, "security");
+        return this;
+    }
+
+    /** Sets whether clients need a certificate. By default they do if there is a trust store. */
+    public ServerBuilder clientAuth(ClientAuth clientAuth) {
+        this.clientAuth = requireNonNull(clientAuth, "clientAuth");
+        return this;
+    }
+
+    /** Sets where handled frames are remembered. The default is in this process, in up to a tenth of the heap. */
+    public ServerBuilder replayStore(ReplayStore store) {
+        this.replayStore = requireNonNull(store, "store");
+        return this;
+    }
+
+    /** Sets how far a signed frame's order may lie from this server's clock. The default is 30 seconds. */
+    public ServerBuilder replayWindow(Duration window) {
+        this.replayWindow = Checks.positive("replayWindow", window);
+        return this;
+    }
+
+    /** Sets the longest lifetime by which a signed frame may outlast the replay window. The default is an hour. */
+    public ServerBuilder maxLifetime(Duration lifetime) {
+        this.maxLifetime = Checks.positive("maxLifetime", lifetime);
         return this;
     }
 
@@ -168,13 +210,35 @@ public final class ServerBuilder {
      *
      * @throws UncheckedIOException if an address cannot be bound
      * @throws IllegalStateException if the settings contradict each other
+     * @throws CredentialException if the handshake or a message type needs keys that the server lacks
      */
     public Server start() {
         if (defaultServlet != null && !servlets.containsKey(defaultServlet)) {
             throw new IllegalStateException(
                     "The default servlet '" + defaultServlet + "' is not one of " + servlets.keySet());
         }
-        Handshakes.check(handshake, address);
-        return new Server(this);
+        for (Servlet servlet : servlets.values()) {
+            KeyNeeds.toReceive(servlet.spec.requestType(), security, "Servlet '" + servlet.name() + "'");
+            KeyNeeds.toSend(servlet.spec.replyType(), security, "Servlet '" + servlet.name() + "'");
+        }
+        ClientAuth demand =
+                clientAuth != null ? clientAuth : security.trustStore().isPresent() ? ClientAuth.NEED : ClientAuth.NONE;
+        HandshakeSettings handshaking =
+                new HandshakeSettings(security, limits, demand, null, true, clock, observations);
+        String chosen = Securers.choose(handshake, dialect, handshaking, List.of(address));
+        if (chosen.equals(Securers.NONE) && clientAuth == ClientAuth.NEED) {
+            throw new CredentialException(
+                    "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
+        }
+        return new Server(this, Securers.create(chosen, dialect, handshaking), chosen, handshake == null);
+    }
+
+    /** The default store outlives a restart from this builder, as the frames it remembers do. */
+    ReplayStore replayStore() {
+        if (replayStore == null) {
+            replayStore = ReplayStore.inMemory(
+                    (int) Math.min(4_000_000, Runtime.getRuntime().maxMemory() / 1000), clock);
+        }
+        return replayStore;
     }
 }

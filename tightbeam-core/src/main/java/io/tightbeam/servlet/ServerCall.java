@@ -21,7 +21,9 @@ import io.tightbeam.transport.internal.Observations;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.Receptors;
 import io.tightbeam.transport.internal.support.Futures;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
@@ -46,9 +48,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
     private final InboundCall call;
 
     private Observation observation = Observation.NOOP;
-    private @Nullable OpenedFrame opened;
-    private @Nullable FrameException sealed;
-    private @Nullable Q request;
+    private @Nullable OpenedRequest<Q> request;
     private @Nullable FrameBuilder reply;
     private boolean handlerRan;
     private int restarts;
@@ -101,7 +101,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
             refusal = call.isCancelled() ? abandoned() : handlerRan ? null : admit();
             if (refusal == null) {
                 handlerRan = true;
-                result = route.invoke(requireNonNull(request), this);
+                result = route.invoke(request().message, this);
             }
         } catch (Throwable e) {
             refusal = null;
@@ -135,15 +135,12 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
             return CONGESTED;
         }
         try {
-            Q message = open();
-            Verdict verdict = Receptors.evaluate(route.spec.receptors(), message);
+            request = new OpenedRequest<>(server, route.spec, frame(), call);
+            Verdict verdict = Receptors.evaluate(route.spec.receptors(), request.message);
             if (!verdict.isAccepted()) {
                 return Outcome.of(verdict, true);
             }
-            if (route.orders != null) {
-                route.orders.advance(frame());
-            }
-            request = message;
+            request.commit(route.orders);
             return null;
         } catch (FrameException e) {
             return Failures.refuse(e, true, this);
@@ -160,31 +157,11 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         return null;
     }
 
-    private Q open() {
-        MessageType<Q> type = route.spec.requestType();
-        if (type != null) {
-            type.checkDemands(frame());
-        }
-        Frames.checkLifetime(frame(), server.clock());
-        try {
-            opened = FrameAccess.get().open(server.opener(), frame(), call);
-        } catch (FrameException e) {
-            // A servlet of raw frames may well store or forward what it cannot read.
-            if (type != null || e.fault() != FrameException.Fault.UNDECRYPTABLE) {
-                throw e;
-            }
-            sealed = e;
-        }
-        return type == null
-                ? route.spec.requestClass().cast(frame())
-                : type.decode(FrameAccess.get().message(opened()));
-    }
-
     /** Waits for the handler's stage or for cancellation, so that a stage that never ends holds nothing for ever. */
     private void await(CompletionStage<?> stage) {
         AtomicBoolean settled = new AtomicBoolean();
         stage.whenComplete((value, failure) -> {
-            if (settled.compareAndSet(false, true)) {
+            if (settled.compareAndSet(false, true) && !(isCostly() && handOff(() -> conclude(value, failure)))) {
                 conclude(value, failure);
             }
         });
@@ -195,6 +172,16 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
                 }
             });
         }
+    }
+
+    /** Returns whether building the reply here would put public-key work or compression on an event loop. */
+    private boolean isCostly() {
+        MessageType<R> type = route.spec.replyType();
+        return type != null && type.demands().isCostly() && Futures.onEventLoop();
+    }
+
+    private boolean handOff(Runnable rest) {
+        return server.dispatcher().offer(Priority.CRITICAL, rest);
     }
 
     private Outcome abandoned() {
@@ -218,10 +205,8 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         finish(outcome.isAccepted() && call.isCancelled() ? abandoned() : outcome, frame);
     }
 
-    @SuppressWarnings("ReferenceEquality") // Only this request's own fault is the caller's to hear of.
     private Outcome explain(Throwable failure) {
-        FrameException own = sealed;
-        if (own != null && Futures.unwrap(failure) == own) {
+        if (request != null && Futures.unwrap(failure) instanceof FrameException own && request.isOwnFault(own)) {
             return Failures.refuse(own, false, this);
         }
         try (Observation.Scope scope = observation.openScope()) {
@@ -297,16 +282,25 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
 
     @Override
     public OpenedFrame opened() {
-        if (opened == null) {
-            throw sealed != null ? sealed : new IllegalStateException("The frame is opened after the gates");
+        return request().opened();
+    }
+
+    @Override
+    public Optional<X509Certificate> signer() {
+        return request().provenance().signer();
+    }
+
+    private OpenedRequest<Q> request() {
+        if (request == null) {
+            throw new IllegalStateException("The frame is opened after the gates");
         }
-        return opened;
+        return request;
     }
 
     @Override
     public FrameBuilder reply() {
         if (reply == null) {
-            reply = FrameAccess.get().replyTo(frame(), server.clock());
+            reply = FrameAccess.get().replyTo(frame(), server.clock(), request());
         }
         return reply;
     }

@@ -1,7 +1,9 @@
 package io.tightbeam.servlet;
 
 import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.FrameOpener;
+import io.tightbeam.servlet.internal.ReplayGuard;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.support.Dispatcher;
@@ -14,7 +16,9 @@ record ServerContext(
         Limits limits,
         Dispatcher dispatcher,
         CallCounter calls,
+        Security security,
         FrameOpener opener,
+        ReplayGuard replays,
         Failures failures,
         ObservationRegistry observations,
         Clock clock) {
@@ -25,9 +29,13 @@ record ServerContext(
                 builder.limits,
                 new Dispatcher(builder.threads, builder.maxThreads, builder.queueCapacity),
                 new CallCounter(),
+                builder.security,
                 FrameOpener.builder()
+                        .security(builder.security)
+                        .clock(builder.clock)
                         .maxMessageSize(builder.limits.maxMessageSize())
                         .build(),
+                new ReplayGuard(builder.replayStore(), builder.replayWindow, builder.maxLifetime, builder.clock),
                 new Failures(List.copyOf(builder.mappers)),
                 builder.observations,
                 builder.clock);

@@ -1,7 +1,9 @@
 package io.tightbeam.servlet;
 
+import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.transport.Status;
 
 /**
  * A named endpoint that takes one type of message. Immutable; a {@link Server} hosts it.
@@ -29,12 +31,19 @@ public final class Servlet {
         return new ServletBuilder<>(name, request, reply);
     }
 
-    /** Returns the built-in servlet {@code echo}, which answers any frame with its message, compressed if that was. */
+    /**
+     * Returns the built-in servlet {@code echo}, which answers any frame with its message, compressed and encrypted if
+     * that was. It never signs, since anyone could then have the server's signature on anything.
+     */
     public static Servlet echo() {
         return builder("echo", Frame.class, Frame.class).nonBlocking().handle((frame, exchange) -> {
             FrameBuilder reply = exchange.reply().messageBytes(exchange.opened().messageBytes());
             frame.compression().ifPresent(reply::compress);
-            return reply.build();
+            try {
+                return (frame.isConfidential() ? reply.encrypt() : reply).build();
+            } catch (CredentialException e) {
+                throw new StatusException(Status.UNAUTHORIZED, OpenedRequest.NO_REPLY_KEY, e);
+            }
         });
     }
 

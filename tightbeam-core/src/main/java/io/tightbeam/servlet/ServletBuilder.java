@@ -33,6 +33,7 @@ public final class ServletBuilder<Q, R> {
     private boolean nonBlocking;
     private boolean idempotent;
     private boolean ordered;
+    private boolean replayChecked;
     private @Nullable RestartPolicy restart;
     private OptionalInt port = OptionalInt.empty();
 
@@ -72,18 +73,24 @@ public final class ServletBuilder<Q, R> {
         return this;
     }
 
-    /** Declares that running a call twice does no harm. */
+    /** Declares that running a call twice does no harm, so that signed frames need only be fresh, not new. */
     public ServletBuilder<Q, R> idempotent() {
         this.idempotent = true;
         return this;
     }
 
     /**
-     * Refuses, as {@code invalid}, a frame whose order is not above that of the last frame handled with the same id. The
+     * Refuses, as {@code invalid}, a frame whose order is not above that of the last frame handled with the same signer and id. The
      * 100,000 ids in most use are remembered.
      */
     public ServletBuilder<Q, R> ordered() {
         this.ordered = true;
+        return this;
+    }
+
+    /** Refuses stale and repeated frames even if they are unsigned, or the servlet is idempotent. */
+    public ServletBuilder<Q, R> replayChecked() {
+        this.replayChecked = true;
         return this;
     }
 
@@ -127,6 +134,7 @@ public final class ServletBuilder<Q, R> {
                 nonBlocking,
                 idempotent,
                 ordered,
+                replayChecked,
                 restart,
                 port));
     }

@@ -28,5 +28,6 @@ record ServletSpec<Q, R>(
         boolean nonBlocking,
         boolean idempotent,
         boolean ordered,
+        boolean replayChecked,
         @Nullable RestartPolicy restart,
         OptionalInt port) {}

@@ -1,7 +1,6 @@
 package io.tightbeam.transport;
 
 import io.tightbeam.frame.FrameBuilder;
-import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.transport.internal.CallChannel;
 import io.tightbeam.transport.internal.ServletNames;
 import io.tightbeam.transport.internal.support.Futures;
@@ -45,6 +44,7 @@ public final class Client implements AutoCloseable {
      * @param reply the reply's message type; {@link Void} to ignore it; {@link OpenedFrame} for a verified frame with
      *     its message; or {@link Frame} for the frame unopened
      * @throws IllegalArgumentException if the name is malformed or a type cannot be mapped to DER
+     * @throws CredentialException if a type demands keys that this client lacks
      */
     public <Q, R> ServletRef<Q, R> servlet(String name, Class<Q> request, Class<R> reply) {
         return new ServletRef<>(this, ServletNames.check(name), request, reply);
@@ -55,9 +55,9 @@ public final class Client implements AutoCloseable {
         return new ServletRef<>(this, "", request, reply);
     }
 
-    /** Returns a builder for frames in this client's dialect. */
+    /** Returns a builder for frames in this client's dialect, which signs and encrypts with this client's keys. */
     public FrameBuilder frame() {
-        return FrameAccess.get().builder(settings.dialect().frames(), settings.clock());
+        return new ClientKeys(settings, "").frame();
     }
 
     /** Returns how many connections are open. */

@@ -3,18 +3,26 @@ package io.tightbeam.transport;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Reloadable;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.ChannelSettings;
 import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.Handshakes;
 import io.tightbeam.transport.internal.SocketPeer;
 import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.handshake.Securer;
+import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.support.Checks;
+import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Configures a {@link Client}. */
@@ -28,6 +36,10 @@ public final class ClientBuilder {
     private String name = "default";
     private Dialect dialect = Dialect.STANDARD;
     private @Nullable String handshake;
+    private Security security = Security.none();
+    private @Nullable String serverName;
+    private @Nullable Supplier<X509Certificate> recipient;
+    private @Nullable String sharedKey;
     private Limits limits = Limits.defaults();
     private Duration deadline = Duration.ofSeconds(30);
     private Duration connectTimeout = Duration.ofSeconds(3);
@@ -56,9 +68,53 @@ public final class ClientBuilder {
         return this;
     }
 
-    /** Sets how connections are protected. Cleartext beyond loopback must be asked for as {@code none}. */
+    /**
+     * Sets how connections are protected: {@code ecies}, {@code cms}, {@code tls} or {@code none}. The default is {@code
+     * ecies} with a trust store, and otherwise cleartext, which beyond loopback must be asked for.
+     */
     public ClientBuilder handshake(String handshake) {
         this.handshake = requireNonNull(handshake, "handshake");
+        return this;
+    }
+
+    /** Sets this client's keys, whom it trusts, and the algorithms it allows. */
+    public ClientBuilder security(Security security) {
+        this.security = requireNonNull(security, "security");
+        return this;
+    }
+
+    /** Sets the name that the server's certificate must bear. The default is the host in the address. */
+    public ClientBuilder serverName(String name) {
+        if (name.isBlank()) {
+            throw new IllegalArgumentException("serverName must not be blank");
+        }
+        this.serverName = name.strip();
+        return this;
+    }
+
+    /** Accepts any trusted server, whatever its name. Sound only if the trust store holds that one server's keys alone. */
+    public ClientBuilder insecureAnyServerName() {
+        this.serverName = "";
+        return this;
+    }
+
+    /**
+     * Sets whom confidential requests are encrypted to, and who alone may sign replies. It is never taken from a
+     * handshake, whose other end may be a gateway.
+     */
+    public ClientBuilder recipient(X509Certificate certificate) {
+        return recipient(Reloadable.of(certificate));
+    }
+
+    /** Sets a recipient that may be replaced; the supplier is asked for each call and must not block. */
+    public ClientBuilder recipient(Supplier<X509Certificate> certificate) {
+        this.recipient = requireNonNull(certificate, "certificate");
+        return this;
+    }
+
+    /** Encrypts confidential requests with the security's shared key of this name, rather than to a recipient. */
+    public ClientBuilder sharedKey(String name) {
+        this.sharedKey = requireNonNull(name, "name");
         return this;
     }
 
@@ -140,10 +196,13 @@ public final class ClientBuilder {
     /**
      * Builds the client, which connects on first use.
      *
-     * @throws IllegalStateException if calls would leave this machine in cleartext that was not asked for
+     * @throws CredentialException if the handshake lacks keys, or calls would leave this machine in cleartext unasked
      */
     public Client build() {
-        addresses.forEach(each -> Handshakes.check(handshake, each));
+        HandshakeSettings handshaking =
+                new HandshakeSettings(security, limits, null, serverName, multiplexed, clock, observations);
+        Securer securer =
+                Securers.create(Securers.choose(handshake, dialect, handshaking, addresses), dialect, handshaking);
         ClientSettings settings = new ClientSettings(
                 name,
                 new SocketPeer(address),
@@ -153,12 +212,20 @@ public final class ClientBuilder {
                 restart,
                 List.copyOf(gates),
                 List.copyOf(replyGates),
-                FrameOpener.builder().maxMessageSize(limits.maxMessageSize()).build(),
+                security,
+                recipient,
+                findSharedKey(),
+                FrameOpener.builder()
+                        .security(security)
+                        .clock(clock)
+                        .maxMessageSize(limits.maxMessageSize())
+                        .build(),
                 nonBlocking,
                 observations,
                 clock);
         ChannelSettings channel = new ChannelSettings(
                 dialect,
+                securer,
                 limits,
                 idleTimeout,
                 maxConnections,
@@ -167,5 +234,16 @@ public final class ClientBuilder {
                 ChannelSettings.Resolver.SYSTEM,
                 DNS_REFRESH);
         return new Client(settings, Transports.of(addresses.get(0)).open(addresses, channel));
+    }
+
+    private @Nullable SharedKey findSharedKey() {
+        if (sharedKey == null) {
+            return null;
+        }
+        return security.sharedKeys().stream()
+                .filter(key -> key.name().equals(sharedKey))
+                .findFirst()
+                .orElseThrow(() -> new CredentialException(
+                        "Client '" + name + "' names the shared key '" + sharedKey + "'", "add a key of that name"));
     }
 }

@@ -120,8 +120,11 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
         if (type == null) {
             return (Frame) request;
         }
-        FrameBuilder builder = ref.client.frame();
+        FrameBuilder builder = ref.keys.frame();
         FrameAccess.get().setMessage(builder, type, request);
+        if (ref.replyType != null && ref.replyType.demands().confidential()) {
+            ref.keys.inviteConfidentialReply(builder);
+        }
         Consumer<FrameBuilder> framing = ref.options.framing();
         if (framing != null) {
             framing.accept(builder);
@@ -234,14 +237,10 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
             value = ref.replyClass.cast(frame);
         } else {
             MessageType<R> type = ref.replyType;
-            if (type != null) {
-                type.checkDemands(frame);
-            }
-            Frames.checkLifetime(frame, settings.clock());
-            OpenedFrame opened = settings.opener().open(frame);
+            OpenedFrame opened = ReplyReader.open(frame, requireNonNull(attempt).frame(), settings);
             value = type == null
                     ? ref.replyClass.cast(opened)
-                    : type.decode(FrameAccess.get().message(opened));
+                    : FrameAccess.get().decode(opened, type);
         }
         require(Receptors.evaluate(ref.options.replyReceptors(), value));
         return value;

@@ -1,11 +1,16 @@
 package io.tightbeam.transport;
 
 import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.transport.internal.Dialect;
+import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** What a client applies to each of its calls. */
 record ClientSettings(
@@ -17,6 +22,9 @@ record ClientSettings(
         RestartPolicy restart,
         List<GatePolicy> gates,
         List<GatePolicy> replyGates,
+        Security security,
+        @Nullable Supplier<X509Certificate> recipient,
+        @Nullable SharedKey sharedKey,
         FrameOpener opener,
         boolean nonBlocking,
         ObservationRegistry observations,

@@ -21,6 +21,9 @@ public final class Limits {
     private Duration keepAliveTimeout = Duration.ofSeconds(10);
     private Duration stallTimeout = Duration.ofSeconds(30);
 
+    private Duration handshakeTimeout = Duration.ofSeconds(10);
+    private int maxHandshakes = 1024;
+
     private Limits() {}
 
     /** Returns the defaults, which each accessor states. */
@@ -66,6 +69,16 @@ public final class Limits {
     /** Returns how long a peer may take over one envelope, leave a frame unfinished, or not read: 30 seconds. */
     public Duration stallTimeout() {
         return stallTimeout;
+    }
+
+    /** Returns how long a whole handshake may take: 10 seconds. */
+    public Duration handshakeTimeout() {
+        return handshakeTimeout;
+    }
+
+    /** Returns how many handshakes a server or client may have in progress: 1,024. */
+    public int maxHandshakes() {
+        return maxHandshakes;
     }
 
     /** Sets {@link #maxMessageSize()}, from 1 byte to 1 GiB. */
@@ -117,6 +130,20 @@ public final class Limits {
         return copy;
     }
 
+    /** Sets {@link #handshakeTimeout()}. */
+    public Limits withHandshakeTimeout(Duration timeout) {
+        Limits copy = copy();
+        copy.handshakeTimeout = Checks.positive("handshakeTimeout", timeout);
+        return copy;
+    }
+
+    /** Sets {@link #maxHandshakes()}, from 1 to 16,384. */
+    public Limits withMaxHandshakes(int handshakes) {
+        Limits copy = copy();
+        copy.maxHandshakes = Checks.range("maxHandshakes", handshakes, 1, 16_384);
+        return copy;
+    }
+
     private Limits copy() {
         Limits copy = new Limits();
         copy.maxMessageSize = maxMessageSize;
@@ -126,6 +153,8 @@ public final class Limits {
         copy.keepAlive = keepAlive;
         copy.keepAliveTimeout = keepAliveTimeout;
         copy.stallTimeout = stallTimeout;
+        copy.handshakeTimeout = handshakeTimeout;
+        copy.maxHandshakes = maxHandshakes;
         return copy;
     }
 }

@@ -1,6 +1,8 @@
 package io.tightbeam.transport;
 
 import java.net.InetAddress;
+import java.security.cert.X509Certificate;
+import java.util.List;
 import java.util.Optional;
 
 /** The other end of a connection, which may be a gateway rather than the frame's sender. */
@@ -10,4 +12,12 @@ public interface Peer {
 
     /** Returns the peer's IP address, if the transport has such a thing. */
     Optional<InetAddress> ip();
+
+    /** Returns the chain that the peer proved in its handshake, its own certificate first; empty if it is anonymous. */
+    List<X509Certificate> certificateChain();
+
+    /** Returns the peer's own certificate, unless it is anonymous. */
+    default Optional<X509Certificate> certificate() {
+        return certificateChain().stream().findFirst();
+    }
 }

@@ -30,6 +30,7 @@ public final class ServletRef<Q, R> {
     final @Nullable MessageType<Q> requestType;
     final Class<R> replyClass;
     final @Nullable MessageType<R> replyType;
+    final ClientKeys keys;
     final Options<Q, R> options;
 
     /** What the {@code with} methods set. */
@@ -47,6 +48,8 @@ public final class ServletRef<Q, R> {
         this.replyClass = reply;
         boolean untyped = reply == Frame.class || reply == OpenedFrame.class || ignoresReply();
         this.replyType = untyped ? null : MessageType.of(reply);
+        this.keys = new ClientKeys(client.settings, servlet);
+        keys.check(requestType, replyType);
         this.options = new Options<>(client.settings.deadline(), false, null, List.of(), List.of());
     }
 
@@ -56,6 +59,7 @@ public final class ServletRef<Q, R> {
         this.requestType = base.requestType;
         this.replyClass = base.replyClass;
         this.replyType = base.replyType;
+        this.keys = base.keys;
         this.options = options;
     }
 
@@ -76,7 +80,7 @@ public final class ServletRef<Q, R> {
     }
 
     /**
-     * Calls the servlet without waiting. The frame is built on the calling thread.
+     * Calls the servlet without waiting. The frame is built, signed and encrypted on the calling thread.
      *
      * <p>The future fails with {@link CallException}; cancelling it cancels the call at the server too.
      */

@@ -141,7 +141,7 @@ class FrameOpenerTest {
             assertThat(faultOf(SMALL, marked(good.metadata.compactness(), Arrays.copyOf(packed, length))))
                     .isEqualTo(Fault.BAD_COMPRESSION);
         }
-        assertThat(catchThrowableOfType(FrameException.class, () -> SMALL.open(good, bytes -> false))
+        assertThat(catchThrowableOfType(FrameException.class, () -> SMALL.open(good, Provenance.NONE, bytes -> false))
                         .fault())
                 .isEqualTo(Fault.NO_ROOM);
     }

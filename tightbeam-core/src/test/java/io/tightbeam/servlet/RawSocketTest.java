@@ -74,7 +74,8 @@ class RawSocketTest extends ServerFixture {
         "a080, Length is indefinite",
         "a08119, more octets than DER requires (at offset 1)",
         "a000, exactly one envelope (at offset 2)",
-        "a004a9023000, Envelope [9] is not allowed here (at offset 2)",
+        "a004ad023000, Envelope [13] is not allowed here (at offset 0)",
+        "a004a9023000, The peer is using a handshake that this end is not",
         "a007a10530030a0101, Expected a single-flight request but found Response",
         "a103040100, Expected a record tagged [0] but found [1]",
     })

@@ -248,8 +248,8 @@ class RequestPathTest extends ServerFixture {
 
         assertFails(at.apply("a", 5L).callAsync(""), Status.BUSY, true);
         assertThat(at.apply("a", 5L).call("retry")).isEqualTo("retry");
-        assertFails(at.apply("a", 5L).callAsync("again"), Status.INVALID, true);
-        assertFails(at.apply("a", 4L).callAsync("older"), Status.INVALID, true);
+        assertFails(at.apply("a", 5L).callAsync("again"), Status.INVALID, false);
+        assertFails(at.apply("a", 4L).callAsync("older"), Status.INVALID, false);
         assertThat(at.apply("b", 4L).call("other")).isEqualTo("other");
         assertThat(at.apply("a", -1L).call("highest")).isEqualTo("highest");
     }

@@ -36,7 +36,11 @@ public final class RawPeer implements AutoCloseable {
 
     public static Envelope envelope(byte[] record) {
         return EnvelopeFormat.read(
-                new CleartextRecords(record.length).open(record, 0, record.length), record, Dialect.STANDARD);
+                new CleartextRecords(record.length)
+                        .open(record, 0, record.length)
+                        .reader(),
+                record,
+                Dialect.STANDARD);
     }
 
     public void send(byte[] bytes) throws IOException {

@@ -3,6 +3,7 @@ package io.tightbeam.transport;
 import io.tightbeam.transport.internal.ChannelSettings;
 import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.ListenerSettings;
+import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import java.time.Duration;
 
@@ -13,7 +14,8 @@ public final class Settings {
     private Settings() {}
 
     public static ListenerSettings listener(Limits limits, MemoryBudget memory) {
-        return new ListenerSettings(Dialect.STANDARD, limits, IDLE, 100, Duration.ofSeconds(30), memory);
+        return new ListenerSettings(
+                Dialect.STANDARD, Securer.cleartext(limits), limits, IDLE, 100, Duration.ofSeconds(30), memory);
     }
 
     public static ChannelSettings channel(boolean multiplexed, int maxConnections) {
@@ -24,6 +26,7 @@ public final class Settings {
             boolean multiplexed, int maxConnections, ChannelSettings.Resolver resolver, Duration refresh) {
         return new ChannelSettings(
                 Dialect.STANDARD,
+                Securer.cleartext(Limits.defaults()),
                 Limits.defaults(),
                 IDLE,
                 maxConnections,

@@ -1,5 +1,8 @@
 package io.tightbeam.frame.internal;
 
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.der.MessageShapeException;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
@@ -12,20 +15,45 @@ import java.lang.reflect.WildcardType;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a message type and every type inside it ask of a frame, by {@link Beamable}. */
 public record Demands(
-        boolean compressed, boolean prioritized, boolean messageIntegrity, boolean frameIntegrity, Version minVersion) {
+        boolean nonRepudiable,
+        boolean confidential,
+        String profileName,
+        boolean compressed,
+        boolean prioritized,
+        boolean messageIntegrity,
+        boolean frameIntegrity,
+        Version minVersion) {
 
-    public static final Demands NONE = new Demands(false, false, false, false, Version.V0);
+    public static final Demands NONE = new Demands(false, false, "", false, false, false, false, Version.V0);
 
     static Demands of(Class<?> type) {
         Set<Class<?>> reached = new LinkedHashSet<>();
         reach(type, reached);
         Set<Beamable> found = new LinkedHashSet<>();
         reached.forEach(each -> annotations(each, found));
+        List<String> profiles = found.stream()
+                .map(Beamable::profile)
+                .filter(name -> !name.isEmpty())
+                .distinct()
+                .toList();
+        if (profiles.size() > 1) {
+            throw new MessageShapeException(
+                    type.getSimpleName(), "its parts demand the profiles " + profiles, "bind them all to one");
+        }
+        if (found.stream().anyMatch(each -> each.level() < 0 || each.level() > 2)) {
+            throw new MessageShapeException(
+                    type.getSimpleName(), "@Beamable has a level other than 0, 1 or 2", "use one of those");
+        }
         return new Demands(
+                found.stream().anyMatch(each -> each.nonRepudiable() || each.level() > 0),
+                found.stream().anyMatch(each -> each.confidential() || each.level() > 0),
+                profiles.isEmpty() ? "" : profiles.get(0),
                 found.stream().anyMatch(Beamable::compressed),
                 found.stream().anyMatch(Beamable::prioritized),
                 found.stream().anyMatch(Beamable::messageIntegrity),
@@ -68,8 +96,31 @@ public record Demands(
         }
     }
 
+    /** Returns the profile that the type is bound to, if it is. */
+    public @Nullable Profile profile(Security security) {
+        return profileName.isEmpty() ? null : security.profile(profileName);
+    }
+
+    /** Returns whether building such a frame is too much work for an event loop. */
+    public boolean isCostly() {
+        return nonRepudiable || confidential || compressed;
+    }
+
+    /** Returns whether any key or profile is involved. */
+    public boolean needsKeys() {
+        return nonRepudiable || confidential || !profileName.isEmpty();
+    }
+
     /** Throws unless {@code frame} has every demanded field; whether the fields are right is checked on opening. */
     void check(Frame frame, Class<?> type) {
+        if (nonRepudiable && !frame.isSigned()) {
+            throw new FrameException(
+                    FrameException.Fault.UNSIGNED,
+                    type.getSimpleName() + " demands a signature, which the frame lacks");
+        }
+        if (confidential && !frame.isConfidential()) {
+            throw unmet(type, "encryption");
+        }
         if (compressed && !frame.isCompressed()) {
             throw unmet(type, "compression");
         }

@@ -4,8 +4,10 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.frame.Provenance;
 import java.lang.reflect.Constructor;
 import java.time.Clock;
+import org.jspecify.annotations.Nullable;
 
 /** Lets the runtime reach a frame's bytes without the copies that the public API makes. */
 public abstract class FrameAccess {
@@ -37,14 +39,17 @@ public abstract class FrameAccess {
     public abstract Frame adopt(byte[] der, FrameDialect dialect);
 
     /** Returns a builder whose id is that of {@code request} and whose order is the present time. */
-    public abstract FrameBuilder replyTo(Frame request, Clock clock);
+    public abstract FrameBuilder replyTo(Frame request, Clock clock, FrameKeys keys);
 
     /** Returns a builder for the given dialect. */
-    public abstract FrameBuilder builder(FrameDialect dialect, Clock clock);
+    public abstract FrameBuilder builder(FrameDialect dialect, Clock clock, FrameKeys keys);
 
     public abstract <T> void setMessage(FrameBuilder builder, MessageType<T> type, T message);
 
-    public abstract OpenedFrame open(FrameOpener opener, Frame frame, MemoryGrant memory);
+    public abstract OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory);
 
-    public abstract Slice message(OpenedFrame opened);
+    public abstract <T> T decode(OpenedFrame opened, MessageType<T> type);
+
+    /** Returns whom a confidential reply to {@code request} is encrypted for, if anyone. */
+    public abstract @Nullable EncryptionKey replyKey(OpenedFrame request);
 }

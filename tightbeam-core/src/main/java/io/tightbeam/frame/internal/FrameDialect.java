@@ -1,7 +1,6 @@
 package io.tightbeam.frame.internal;
 
 import io.tightbeam.crypto.DigestAlgorithm;
-import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Oid;
 import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Priority;
@@ -27,6 +26,8 @@ public interface FrameDialect extends Dialects.Named {
     /** Returns the message integrity value of {@code message}. */
     byte[] messageDigest(DigestAlgorithm algorithm, byte @Nullable [] salt, Slice message);
 
-    /** Passes a {@code confidentiality} value, checking its shape. */
-    void skipConfidentiality(DerReader in);
+    FrameCipher cipher();
+
+    /** Returns whether signatures and encryption say what a frame is for, and signatures carry their chain. */
+    boolean bindsPurpose();
 }

@@ -3,10 +3,7 @@ package io.tightbeam.frame.internal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.DigestAlgorithm;
-import io.tightbeam.crypto.internal.AlgorithmId;
-import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Oid;
-import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Priority;
 import java.nio.ByteBuffer;
@@ -16,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Frames as the specification has them. */
 final class StandardFrameDialect implements FrameDialect {
     private static final Priority[] PRIORITIES = Priority.values();
+    private static final FrameCipher CIPHER = new StandardCipher();
     private static final byte[] SALTED = "tightbeam/salted-integrity/v1".getBytes(US_ASCII);
 
     @Override
@@ -51,13 +49,12 @@ final class StandardFrameDialect implements FrameDialect {
     }
 
     @Override
-    public void skipConfidentiality(DerReader in) {
-        int outer = in.enter(Tags.SEQUENCE);
-        in.readOid();
-        AlgorithmId.read(in);
-        if (in.nextIs(Tags.implicit(0))) {
-            in.skip();
-        }
-        in.exit(outer);
+    public FrameCipher cipher() {
+        return CIPHER;
+    }
+
+    @Override
+    public boolean bindsPurpose() {
+        return true;
     }
 }

@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal;
 
 import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.handshake.Securer;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
@@ -13,6 +14,7 @@ import java.util.List;
  */
 public record ChannelSettings(
         Dialect dialect,
+        Securer securer,
         Limits limits,
         Duration idleTimeout,
         int maxConnections,

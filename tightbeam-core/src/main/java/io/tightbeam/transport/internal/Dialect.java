@@ -4,6 +4,9 @@ import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.frame.internal.Dialects;
 import io.tightbeam.frame.internal.FrameDialect;
+import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.handshake.Securers;
+import java.util.List;
 
 /** The choices about connections on which wire dialects differ. It is configured, never guessed or negotiated. */
 public interface Dialect extends Dialects.Named {
@@ -14,6 +17,12 @@ public interface Dialect extends Dialects.Named {
     }
 
     FrameDialect frames();
+
+    /** Returns the names of this dialect's own handshakes, the default first. */
+    List<String> handshakes();
+
+    /** Prepares one of those handshakes for one end, or throws if its keys cannot serve it. */
+    Securers.Protocol handshake(String name, HandshakeSettings settings);
 
     /** Writes the fields that follow a request's frame or first payload. */
     void writeHeader(CallHeader header, DerWriter out);

@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal;
 
 import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import java.time.Duration;
 
@@ -12,6 +13,7 @@ import java.time.Duration;
  */
 public record ListenerSettings(
         Dialect dialect,
+        Securer securer,
         Limits limits,
         Duration idleTimeout,
         int maxConnections,

@@ -38,9 +38,15 @@ public record Outcome(
         Status status = switch (fault.fault()) {
             case EXPIRED -> Status.TIMEOUT;
             case NO_ROOM -> Status.BUSY;
+            case UNCHECKED -> Status.UNAVAILABLE;
+            case UNSIGNED, BAD_SIGNATURE, UNTRUSTED_SIGNER -> Status.UNAUTHORIZED;
+            case MISDIRECTED, REPLAYED -> Status.FORBIDDEN;
             default -> Status.INVALID;
         };
-        return new Outcome(status, String.valueOf(fault.getMessage()), unprocessed, fault);
+        // This copy did not run, but an earlier one did; a caller told otherwise would send the message afresh.
+        boolean repeat =
+                fault.fault() == FrameException.Fault.REPLAYED || fault.fault() == FrameException.Fault.OUT_OF_ORDER;
+        return new Outcome(status, String.valueOf(fault.getMessage()), unprocessed && !repeat, fault);
     }
 
     public static Outcome timedOut(boolean unprocessed) {

@@ -3,10 +3,16 @@ package io.tightbeam.transport.internal;
 import io.tightbeam.transport.Peer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.security.cert.X509Certificate;
+import java.util.List;
 import java.util.Optional;
 
-/** A peer known by its socket address, or by the text of one. */
-public record SocketPeer(Object location) implements Peer {
+/** A peer known by its socket address, or by the text of one, and by the chain that its handshake proved. */
+public record SocketPeer(Object location, List<X509Certificate> certificateChain) implements Peer {
+    public SocketPeer(Object location) {
+        this(location, List.of());
+    }
+
     @Override
     public String address() {
         return ip().map(ip -> new Address(Address.TCP, ip.getHostAddress(), ((InetSocketAddress) location).getPort()))

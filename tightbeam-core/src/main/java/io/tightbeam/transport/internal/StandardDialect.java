@@ -7,8 +7,12 @@ import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.handshake.Securers;
+import io.tightbeam.transport.internal.handshake.StandardHandshakes;
 import io.tightbeam.transport.internal.support.PeerText;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -37,6 +41,16 @@ final class StandardDialect implements Dialect {
     @Override
     public FrameDialect frames() {
         return FrameDialect.STANDARD;
+    }
+
+    @Override
+    public List<String> handshakes() {
+        return StandardHandshakes.NAMES;
+    }
+
+    @Override
+    public Securers.Protocol handshake(String name, HandshakeSettings settings) {
+        return StandardHandshakes.create(name, settings);
     }
 
     @Override

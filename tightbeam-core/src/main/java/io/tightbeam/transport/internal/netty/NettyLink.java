@@ -7,16 +7,27 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.NotSslRecordException;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.FastThreadLocal;
 import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.support.PeerText;
 import io.tightbeam.transport.internal.support.ThrottledLog;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.Loop;
 import io.tightbeam.transport.internal.wire.RecordSplitter;
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** A Netty channel as a {@link Link}. No buffer of Netty's gets past this class, so none can leak above it. */
@@ -35,6 +46,8 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private final Object remote;
     private @Nullable Events events;
     private @Nullable ByteBuf unwritten;
+    private final CompletableFuture<@Nullable Void> whenClosed = new CompletableFuture<>();
+    private @Nullable String failure;
     private boolean needsFlush;
     private boolean inputEnded;
     private boolean finished;
@@ -137,7 +150,8 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
         commit();
         finished = true;
         setReading(true);
-        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(flushed -> {
+        SslHandler tls = channel.pipeline().get(SslHandler.class);
+        (tls != null ? tls.closeOutbound() : channel.writeAndFlush(Unpooled.EMPTY_BUFFER)).addListener(flushed -> {
             if (flushed.isSuccess() && !inputEnded && channel instanceof DuplexChannel socket) {
                 socket.shutdownOutput();
                 Future<?> linger = loop.schedule(this::close, LINGER_NANOS);
@@ -151,6 +165,34 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public void close() {
         channel.close();
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> whenClosed() {
+        return whenClosed;
+    }
+
+    @Override
+    public Optional<String> failure() {
+        return Optional.ofNullable(failure);
+    }
+
+    @Override
+    public CompletableFuture<?> startTls(SSLEngine engine, Executor slowWork) {
+        SslHandler tls = new SslHandler(engine, slowWork);
+        // The caller keeps the one deadline.
+        tls.setHandshakeTimeoutMillis(0);
+        CompletableFuture<@Nullable Void> secured = new CompletableFuture<>();
+        tls.handshakeFuture().addListener(done -> {
+            if (done.isSuccess()) {
+                secured.complete(null);
+            } else {
+                secured.completeExceptionally(done.cause());
+            }
+        });
+        whenClosed.thenRun(() -> secured.completeExceptionally(new EOFException()));
+        channel.pipeline().addFirst(tls);
+        return secured;
     }
 
     @Override
@@ -199,9 +241,16 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        boolean wrapped = cause instanceof DecoderException || cause instanceof UncheckedIOException;
+        Throwable reason = wrapped && cause.getCause() != null ? cause.getCause() : cause;
         // Resets are what probes and departing peers look like.
-        if (cause instanceof IOException) {
-            LOG.debug().log("The connection with {} failed: {}", remote, cause.toString());
+        if (reason instanceof IOException) {
+            // Netty quotes the bytes that are not TLS.
+            String words = reason instanceof NotSslRecordException ? "Not TLS" : PeerText.clean(reason.toString());
+            if (reason instanceof SSLException && failure == null) {
+                failure = words;
+            }
+            LOG.debug().log("The connection with {} failed: {}", remote, words);
         } else {
             LOG.error().setCause(cause).log("Closing the connection with {} after an unexpected failure", remote);
         }
@@ -214,8 +263,12 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
             unwritten.release();
             unwritten = null;
         }
-        if (events != null) {
-            events.onClosed();
+        try {
+            if (events != null) {
+                events.onClosed();
+            }
+        } finally {
+            whenClosed.complete(null);
         }
     }
 }

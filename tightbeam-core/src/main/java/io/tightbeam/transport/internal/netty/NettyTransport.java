@@ -60,7 +60,7 @@ public final class NettyTransport implements Transport {
             local = new LocalAddress(address.host());
             bootstrap.channel(LocalServerChannel.class);
         }
-        return new NettyListener(loops, bootstrap, address, local, new ServedConnections(settings, handler));
+        return new NettyListener(loops, bootstrap, address, local, new ServedConnections(address, settings, handler));
     }
 
     @Override

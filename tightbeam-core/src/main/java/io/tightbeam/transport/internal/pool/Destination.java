@@ -1,10 +1,13 @@
 package io.tightbeam.transport.internal.pool;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.session.ClientSession;
 import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.support.MemoryBudget;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.Terms;
 import java.net.SocketAddress;
@@ -88,13 +91,28 @@ final class Destination {
         Target target = targets.next();
         rotation.incrementAndGet();
         return dialer.connect(target.socket())
-                .thenCompose(link -> CompletableFuture.supplyAsync(() -> start(link, target, owner), link.loop()))
+                .thenCompose(link -> secure(link, target, owner))
                 .exceptionallyCompose(failure -> tryEach(targets, owner, failure));
     }
 
-    private Connected start(Link link, Target target, ClientSession.Owner owner) {
-        return new Connected(
-                target, ClientSession.start(link, Terms.cleartext(link, settings.limits()), settings, owner));
+    private CompletableFuture<Connected> secure(Link link, Target target, ClientSession.Owner owner) {
+        CompletableFuture<Connected> connected = new CompletableFuture<>();
+        Securer.Result result = new Securer.Result() {
+            @Override
+            public Link.Events established(Terms terms) {
+                ClientSession session = ClientSession.start(link, terms, settings, owner);
+                connected.complete(new Connected(target, session));
+                return session.events();
+            }
+
+            @Override
+            public void failed(HandshakeException failure) {
+                connected.completeExceptionally(failure);
+            }
+        };
+        MemoryBudget memory = new MemoryBudget(settings.limits().maxConnectionMemory(), null);
+        link.loop().execute(() -> settings.securer().secure(link, target.name(), memory, result));
+        return connected;
     }
 
     @Override

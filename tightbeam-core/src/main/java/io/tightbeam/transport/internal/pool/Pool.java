@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal.pool;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.CallChannel;
@@ -165,8 +166,19 @@ public final class Pool implements CallChannel, ClientSession.Owner {
                 },
                 ThreadLocalRandom.current().nextLong(longest / 2, longest));
         if (connections.stream().allMatch(each -> each.session().isRetired())) {
-            waiting.failAll(new Outcome(Status.UNAVAILABLE, reason, true, cause));
+            waiting.failAll(new Outcome(statusOf(cause), reason, true, cause));
         }
+    }
+
+    private static Status statusOf(Throwable dialFailure) {
+        if (!(dialFailure instanceof HandshakeException refusal)) {
+            return Status.UNAVAILABLE;
+        }
+        return switch (refusal.failure()) {
+            case CERTIFICATE_VALIDATION_FAILED, CERTIFICATE_REQUIRED -> Status.UNAUTHORIZED;
+            case BUSY -> Status.BUSY;
+            default -> Status.UNAVAILABLE;
+        };
     }
 
     private void onClosed(Destination.Connected gone) {

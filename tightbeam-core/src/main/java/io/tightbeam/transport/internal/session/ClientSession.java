@@ -89,7 +89,12 @@ public abstract class ClientSession implements Session {
     }
 
     public final CompletableFuture<@Nullable Void> whenClosed() {
-        return connection.closed;
+        return connection.link.whenClosed();
+    }
+
+    /** Returns what takes the link's events. */
+    public final Link.Events events() {
+        return connection;
     }
 
     /** Returns the task that starts {@code call} on the loop. */

@@ -4,6 +4,7 @@ import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
+import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.support.MemoryBudget;
@@ -16,7 +17,6 @@ import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.time.Duration;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -42,9 +42,6 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     final Dialect dialect;
     final Limits limits;
     final Watchdog watchdog;
-
-    /** Completes on the loop when the link has closed. */
-    final CompletableFuture<@Nullable Void> closed = new CompletableFuture<>();
 
     private final RecordSplitter splitter;
     private final DerWriter.Sink sealer;
@@ -141,7 +138,11 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         if (protest != null) {
             EnvelopeFormat.Writer writer = new EnvelopeFormat.Writer(new DerWriter(32));
             writer.write(protest, dialect);
-            writer.output().writeTo(sealer);
+            try {
+                writer.output().writeTo(sealer);
+            } catch (Violation spent) {
+                link.close();
+            }
         }
         watchdog.closeWithin(PROTEST_NANOS);
         link.finish();
@@ -211,9 +212,10 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     @Override
     public boolean onRecord(byte[] bytes, int offset, int length) {
         watchdog.onPartial(false, now);
-        DerReader in = terms.records().open(bytes, offset, length);
+        Slice envelopes = terms.records().open(bytes, offset, length);
+        DerReader in = envelopes.reader();
         while (in.hasNext() && !ended) {
-            session.receive(EnvelopeFormat.read(in, bytes, dialect));
+            session.receive(EnvelopeFormat.read(in, envelopes.array(), dialect));
         }
         return !ended;
     }
@@ -251,7 +253,6 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         end("The connection was lost");
         watchdog.stop();
         splitter.clear();
-        closed.complete(null);
     }
 
     private void flush() {
@@ -279,6 +280,8 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
                 oversized |= writer.output().size() > MAX_SCRATCH;
             }
             link.flush();
+        } catch (Violation e) {
+            close(String.valueOf(e.getMessage()));
         } finally {
             flushing = false;
             SCRATCH.set(oversized ? null : writer);

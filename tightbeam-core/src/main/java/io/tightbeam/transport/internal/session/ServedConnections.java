@@ -1,7 +1,11 @@
 package io.tightbeam.transport.internal.session;
 
+import io.tightbeam.transport.HandshakeException;
+import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.InboundCall;
 import io.tightbeam.transport.internal.ListenerSettings;
+import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import io.tightbeam.transport.internal.support.ThrottledLog;
 import io.tightbeam.transport.internal.wire.Link;
@@ -13,21 +17,23 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The connections of one listener. Thread-safe. */
+/** The connections of one listener, from their handshakes on. Thread-safe. */
 public final class ServedConnections {
     private static final ThrottledLog LOG = new ThrottledLog(ServedConnections.class);
 
+    private final Address address;
     private final ListenerSettings settings;
     private final Consumer<InboundCall> handler;
 
     /** Kept apart from the calls' budget: running out of that means busy, while running out of this means closing. */
     private final MemoryBudget partials;
 
-    private final Set<Connection> open = new HashSet<>();
+    private final Set<Served> open = new HashSet<>();
     private boolean draining;
     private boolean closed;
 
-    public ServedConnections(ListenerSettings settings, Consumer<InboundCall> handler) {
+    public ServedConnections(Address address, ListenerSettings settings, Consumer<InboundCall> handler) {
+        this.address = address;
         this.settings = settings;
         this.handler = handler;
         this.partials = new MemoryBudget(settings.memory().limit(), null);
@@ -35,25 +41,27 @@ public final class ServedConnections {
 
     /** Serves a new link, on its loop. */
     public void accept(Link link) {
-        Terms terms = Terms.cleartext(link, settings.limits());
-        Connection connection =
-                new Connection(link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
+        Served served = new Served(link);
         boolean late;
         synchronized (this) {
             if (closed || open.size() >= settings.maxConnections()) {
                 if (!closed) {
-                    LOG.warn().log("Refused {}: {} connections are open already", terms.peer(), open.size());
+                    LOG.warn()
+                            .log(
+                                    "Refused {}: {} connections are open already",
+                                    new SocketPeer(link.remote()),
+                                    open.size());
                 }
                 link.close();
                 return;
             }
-            open.add(connection);
+            open.add(served);
             late = draining;
         }
-        connection.closed.thenRun(() -> remove(connection));
-        connection.start(new NewServerSession(new Intake(connection, settings, handler)));
+        link.whenClosed().thenRun(served::forget);
+        settings.securer().secure(link, address, partials, served);
         if (late) {
-            connection.session().drain();
+            served.drain();
         }
     }
 
@@ -63,27 +71,61 @@ public final class ServedConnections {
 
     /** Asks every peer to leave, and completes when all have. */
     public CompletableFuture<@Nullable Void> drain() {
-        return stop(false, connection -> connection.session().drain());
+        return stop(false, Served::drain);
     }
 
     /** Closes every connection, and completes when that is done. */
     public CompletableFuture<@Nullable Void> close() {
-        return stop(true, connection -> connection.close("The server closed"));
+        return stop(true, served -> served.link.close());
     }
 
-    private CompletableFuture<@Nullable Void> stop(boolean forGood, Consumer<Connection> action) {
-        List<Connection> all;
+    private CompletableFuture<@Nullable Void> stop(boolean forGood, Consumer<Served> action) {
+        List<Served> all;
         synchronized (this) {
             draining = true;
             closed |= forGood;
             all = List.copyOf(open);
         }
-        all.forEach(connection -> connection.post(() -> action.accept(connection)));
-        return CompletableFuture.allOf(
-                all.stream().map(connection -> connection.closed).toArray(CompletableFuture<?>[]::new));
+        all.forEach(served -> served.link.loop().execute(() -> action.accept(served)));
+        return CompletableFuture.allOf(all.stream().map(served -> served.gone).toArray(CompletableFuture<?>[]::new));
     }
 
-    private synchronized void remove(Connection connection) {
-        open.remove(connection);
+    private final class Served implements Securer.Result {
+        final Link link;
+        final CompletableFuture<@Nullable Void> gone = new CompletableFuture<>();
+        private @Nullable Connection connection;
+
+        Served(Link link) {
+            this.link = link;
+        }
+
+        @Override
+        public Link.Events established(Terms terms) {
+            connection = new Connection(
+                    link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
+            connection.start(new NewServerSession(new Intake(connection, settings, handler)));
+            return connection;
+        }
+
+        /** The handshake has logged it, and the link's closing does the rest. */
+        @Override
+        public void failed(HandshakeException failure) {}
+
+        /** A client whose handshake is cut short has sent no call, and dials another address. */
+        void drain() {
+            Connection ready = connection;
+            if (ready == null) {
+                link.close();
+            } else {
+                ready.post(() -> ready.session().drain());
+            }
+        }
+
+        void forget() {
+            synchronized (ServedConnections.this) {
+                open.remove(this);
+            }
+            gone.complete(null);
+        }
     }
 }

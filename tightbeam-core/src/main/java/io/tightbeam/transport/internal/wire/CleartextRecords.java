@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
+import io.tightbeam.frame.internal.Slice;
 
 /** Records without protection: {@code [0] { envelope }}, one envelope each. */
 public final class CleartextRecords implements RecordLayer {
@@ -28,14 +29,14 @@ public final class CleartextRecords implements RecordLayer {
     }
 
     @Override
-    public DerReader open(byte[] record, int offset, int length) {
+    public Slice open(byte[] record, int offset, int length) {
         DerReader in = new DerReader(record, offset, length);
         in.enter(CLEARTEXT);
         int content = offset + length - in.position();
         if (content == 0 || RecordSplitter.declaredSize(record, in.position(), content) != content) {
             throw in.error("A cleartext record must hold exactly one envelope");
         }
-        return in;
+        return new Slice(record, in.position(), content);
     }
 
     @Override

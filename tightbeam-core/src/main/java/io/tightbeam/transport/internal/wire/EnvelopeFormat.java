@@ -21,6 +21,7 @@ public final class EnvelopeFormat {
     private static final int REQUEST = 0xa0;
     private static final int RESPONSE = 0xa1;
     private static final int MUX = 0xa4;
+    private static final int LAST_HANDSHAKE = 0xac;
 
     private static final int OPEN = 0xa0;
     private static final int DATA = 0xa1;
@@ -40,6 +41,9 @@ public final class EnvelopeFormat {
         boolean multiplexed = in.nextIs(MUX);
         int mux = multiplexed ? in.enter(MUX) : 0;
         int tag = in.peekTag();
+        if (!multiplexed && tag > RESPONSE && tag <= LAST_HANDSHAKE) {
+            throw in.error("The peer is using a handshake that this end is not; give both the same one");
+        }
         if (tag < REQUEST || tag > (multiplexed ? PING : RESPONSE)) {
             throw in.error("Envelope " + Tags.name(tag) + " is not allowed here");
         }

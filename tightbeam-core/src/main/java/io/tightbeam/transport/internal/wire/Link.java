@@ -1,6 +1,11 @@
 package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.der.DerWriter;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import javax.net.ssl.SSLEngine;
+import org.jspecify.annotations.Nullable;
 
 /** One reliable stream of bytes in each direction. Confined to its {@link #loop()}. */
 public interface Link extends DerWriter.Sink {
@@ -45,4 +50,13 @@ public interface Link extends DerWriter.Sink {
 
     /** Closes now. */
     void close();
+
+    /** Completes on the loop after {@link Events#onClosed()}. May be called from any thread. */
+    CompletableFuture<@Nullable Void> whenClosed();
+
+    /** Returns the words of the TLS failure that closed the link, if one did. */
+    Optional<String> failure();
+
+    /** Puts TLS beneath everything read and written from now on, and completes when its handshake does. */
+    CompletableFuture<?> startTls(SSLEngine engine, Executor slowWork);
 }

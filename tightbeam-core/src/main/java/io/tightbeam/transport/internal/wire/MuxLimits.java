@@ -9,6 +9,9 @@ public record MuxLimits(int streams, int chunkSize, int credit) {
     /** What both sides assume where nothing is negotiated. */
     public static final MuxLimits CLEARTEXT = new MuxLimits(1024, 16_384, 64);
 
+    /** What this implementation says in a handshake. */
+    public static final MuxLimits OFFERED = new MuxLimits(1024, 65_536, 32);
+
     public static MuxLimits clamped(long streams, long chunkSize, long credit) {
         return new MuxLimits(clamp(streams, 0, 1024), clamp(chunkSize, 1024, 65_536), clamp(credit, 1, 4096));
     }

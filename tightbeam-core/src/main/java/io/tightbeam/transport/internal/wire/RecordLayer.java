@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.wire;
 
-import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
+import io.tightbeam.frame.internal.Slice;
 
 /** Turns envelopes into a connection's WireEnvelopes and back. Confined to the connection's loop. */
 public interface RecordLayer {
@@ -17,8 +17,8 @@ public interface RecordLayer {
     /** Returns the most bytes that a record adds to its envelopes. */
     int overhead();
 
-    /** Returns a reader over the envelopes in a record. They lie in {@code record}, which may be overwritten. */
-    DerReader open(byte[] record, int offset, int length);
+    /** Returns the envelopes in a record, which are valid until this thread opens another. */
+    Slice open(byte[] record, int offset, int length);
 
     /** Writes a run of whole envelopes to {@code out} as one or more records. */
     void seal(byte[] envelopes, int offset, int length, DerWriter.Sink out);

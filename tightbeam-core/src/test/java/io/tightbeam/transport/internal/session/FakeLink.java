@@ -11,8 +11,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 
@@ -23,6 +25,7 @@ final class FakeLink implements Link, Loop {
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
     private final PriorityQueue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::at));
     private final ByteArrayOutputStream output = new ByteArrayOutputStream();
+    private final CompletableFuture<Void> whenClosed = new CompletableFuture<>();
     private Events events;
     private long now = 1;
     private boolean writable = true;
@@ -127,8 +130,26 @@ final class FakeLink implements Link, Loop {
     public void close() {
         if (!closed) {
             closed = true;
-            execute(events::onClosed);
+            execute(() -> {
+                events.onClosed();
+                whenClosed.complete(null);
+            });
         }
+    }
+
+    @Override
+    public CompletableFuture<Void> whenClosed() {
+        return whenClosed;
+    }
+
+    @Override
+    public Optional<String> failure() {
+        return Optional.empty();
+    }
+
+    @Override
+    public CompletableFuture<?> startTls(javax.net.ssl.SSLEngine engine, Executor slowWork) {
+        return CompletableFuture.failedFuture(new UnsupportedOperationException("TLS is tested on real sockets"));
     }
 
     @Override

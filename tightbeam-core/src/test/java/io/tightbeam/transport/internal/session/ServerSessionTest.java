@@ -9,6 +9,7 @@ import io.tightbeam.testing.RawPeer;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
 import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.CallHeader;
 import io.tightbeam.transport.internal.InboundCall;
 import io.tightbeam.transport.internal.Outcome;
@@ -49,8 +50,8 @@ class ServerSessionTest {
     private final MemoryBudget memory = new MemoryBudget(1L << 30, null);
     private final ArrayDeque<InboundCall> calls = new ArrayDeque<>();
     private Consumer<InboundCall> handler = calls::add;
-    private final ServedConnections served =
-            new ServedConnections(Settings.listener(Limits.defaults(), memory), call -> handler.accept(call));
+    private final ServedConnections served = new ServedConnections(
+            Address.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), call -> handler.accept(call));
 
     @BeforeEach
     void accept() {

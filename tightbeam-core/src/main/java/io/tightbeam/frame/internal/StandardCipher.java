@@ -1,0 +1,178 @@
+package io.tightbeam.frame.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tightbeam.crypto.AeadAlgorithm;
+import io.tightbeam.crypto.Decrypter;
+import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.Aead;
+import io.tightbeam.crypto.internal.AlgorithmId;
+import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.Entropy;
+import io.tightbeam.crypto.internal.Hkdf;
+import io.tightbeam.crypto.internal.OwnOids;
+import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.der.DerReader;
+import io.tightbeam.der.DerWriter;
+import io.tightbeam.der.Oid;
+import io.tightbeam.der.Tags;
+import io.tightbeam.frame.FrameException;
+import io.tightbeam.frame.FrameException.Fault;
+import java.security.GeneralSecurityException;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Encryption as an EncryptedContentInfo whose parameters name the key. The ciphertext and tag are the frame's message.
+ *
+ * <pre>
+ * parameters ::= SEQUENCE { aead OID, kdfDigest OID, key OCTET STRING, share OCTET STRING,
+ *                           [0] servlet?, [1] request DigestInfo? }
+ * </pre>
+ *
+ * Every frame has a key of its own, derived from a fresh share, so no nonce can repeat.
+ */
+final class StandardCipher implements FrameCipher {
+    private static final String LABEL = "tightbeam/frame/v1";
+    private static final int SERVLET = Tags.explicit(0);
+    private static final int REQUEST = Tags.explicit(1);
+    private static final int SHARE_LENGTH = 32;
+    private static final int SALT_LENGTH = 20;
+
+    private record Parameters(Oid aead, Oid digest, byte[] key, byte[] share, Purpose purpose) {}
+
+    @Override
+    public void skip(DerReader in) {
+        int outer = in.enter(Tags.SEQUENCE);
+        in.readOid();
+        AlgorithmId.read(in);
+        if (in.nextIs(Tags.implicit(0))) {
+            in.skip();
+        }
+        in.exit(outer);
+    }
+
+    @Override
+    public Encrypted encrypt(Slice plaintext, EncryptionKey key, Profile profile, Context context, Purpose purpose)
+            throws GeneralSecurityException {
+        byte[] name;
+        PublicHalf.Encapsulation fresh;
+        if (key instanceof EncryptionKey.Shared shared) {
+            name = shared.key().name().getBytes(UTF_8);
+            fresh = new PublicHalf.Encapsulation(
+                    Entropy.bytes(SHARE_LENGTH), shared.key().insecureBytes());
+        } else {
+            PublicHalf recipient = PublicHalf.of(((EncryptionKey.Recipient) key).certificate());
+            name = recipient.fingerprint();
+            fresh = recipient.encapsulate();
+        }
+        byte[] header = write(
+                key instanceof EncryptionKey.Shared ? OwnOids.SHARED_KEY_ENCRYPTION : OwnOids.RECIPIENT_ENCRYPTION,
+                new Parameters(profile.aead().oid(), profile.digest().oid(), name, fresh.share(), purpose));
+        byte[] material = derive(profile.aead(), profile.digest(), fresh.share(), fresh.secret());
+        byte[] ciphertext = new Aead(profile.aead(), material)
+                .seal(associated(header, context), plaintext.array(), plaintext.offset(), plaintext.length());
+        return new Encrypted(header, ciphertext, saltOf(material));
+    }
+
+    @Override
+    public Decrypted decrypt(byte[] header, Slice ciphertext, Security keys, Context context)
+            throws GeneralSecurityException {
+        DerReader in = new DerReader(header);
+        in.enter(Tags.SEQUENCE);
+        in.readOid();
+        AlgorithmId scheme = AlgorithmId.read(in);
+        boolean isShared = scheme.oid().equals(OwnOids.SHARED_KEY_ENCRYPTION);
+        byte[] encoded = scheme.parameters();
+        if (encoded == null || !(isShared || scheme.oid().equals(OwnOids.RECIPIENT_ENCRYPTION))) {
+            throw new FrameException(Fault.NO_KEY, "Encryption " + scheme.oid() + " is not supported");
+        }
+        Parameters parameters = read(new DerReader(encoded));
+        SharedKey shared = isShared ? sharedKey(keys, parameters.key()) : null;
+        Decrypter decrypter = shared != null ? share -> shared.insecureBytes() : decrypter(keys, parameters.key());
+        AeadAlgorithm aead = Allowed.require(AeadAlgorithm.of(parameters.aead()), parameters.aead(), keys);
+        DigestAlgorithm digest = Allowed.require(DigestAlgorithm.of(parameters.digest()), parameters.digest(), keys);
+        byte[] material = derive(aead, digest, parameters.share(), decrypter.sharedSecret(parameters.share()));
+        byte[] plaintext = new Aead(aead, material)
+                .open(associated(header, context), ciphertext.array(), ciphertext.offset(), ciphertext.length());
+        return new Decrypted(plaintext, saltOf(material), List.of(aead, digest), shared, parameters.purpose());
+    }
+
+    private static SharedKey sharedKey(Security keys, byte[] name) {
+        return keys.sharedKeys().stream()
+                .filter(key -> Arrays.equals(key.name().getBytes(UTF_8), name))
+                .findFirst()
+                .orElseThrow(() -> new FrameException(
+                        Fault.NO_KEY, "The message is encrypted with a shared key that is not held here"));
+    }
+
+    private static Decrypter decrypter(Security keys, byte[] fingerprint) throws GeneralSecurityException {
+        for (Identity identity : keys.decryptingIdentities()) {
+            if (Arrays.equals(PublicHalf.of(identity.keyAgreementChain().get(0)).fingerprint(), fingerprint)) {
+                return identity.decrypter().orElseThrow();
+            }
+        }
+        throw new FrameException(Fault.NO_KEY, "The message is encrypted to a key that is not held here");
+    }
+
+    /** Returns the key, the nonce and the integrity salt. */
+    private static byte[] derive(AeadAlgorithm aead, DigestAlgorithm digest, byte[] share, byte[] secret) {
+        byte[] info = new DerWriter(48).writeString(LABEL).writeOid(aead.oid()).toByteArray();
+        return Hkdf.extract(digest, share, secret).expand(info, Aead.materialLength(aead) + SALT_LENGTH);
+    }
+
+    private static byte[] saltOf(byte[] material) {
+        return Arrays.copyOfRange(material, material.length - SALT_LENGTH, material.length);
+    }
+
+    /** Covers the signer's whole certificate, since anyone can copy the identifier that a SignerInfo uses. */
+    private static byte[] associated(byte[] header, Context context) {
+        X509Certificate signer = context.signer();
+        DerWriter out = new DerWriter(header.length + 96);
+        int sequence = out.begin(Tags.SEQUENCE);
+        out.writeOctets(context.id()).writeUnsignedLong(context.order()).writeBoolean(context.compressed());
+        out.writeOctets(signer == null ? new byte[0] : DigestAlgorithm.SHA_256.digest(Certificates.encode(signer)));
+        return out.writeEncoded(header).end(sequence).toByteArray();
+    }
+
+    private static byte[] write(Oid scheme, Parameters parameters) {
+        DerWriter out = new DerWriter();
+        int info = out.begin(Tags.SEQUENCE);
+        int algorithm = out.writeOid(Oids.DATA).begin(Tags.SEQUENCE);
+        int fields = out.writeOid(scheme).begin(Tags.SEQUENCE);
+        out.writeOid(parameters.aead()).writeOid(parameters.digest());
+        out.writeOctets(parameters.key()).writeOctets(parameters.share());
+        String servlet = parameters.purpose().servlet();
+        if (servlet != null) {
+            int field = out.begin(SERVLET);
+            out.writeString(servlet).end(field);
+        }
+        byte[] request = parameters.purpose().request();
+        if (request != null) {
+            out.writeContent(REQUEST, request);
+        }
+        return out.end(fields).end(algorithm).end(info).toByteArray();
+    }
+
+    private static Parameters read(DerReader in) {
+        int fields = in.enter(Tags.SEQUENCE);
+        Oid aead = in.readOid();
+        Oid digest = in.readOid();
+        byte[] key = in.readOctets();
+        byte[] share = in.readOctets();
+        String servlet = null;
+        if (in.nextIs(SERVLET)) {
+            int field = in.enter(SERVLET);
+            servlet = in.readString();
+            in.exit(field);
+        }
+        byte[] request = in.nextIs(REQUEST) ? in.readContent(REQUEST) : null;
+        in.exit(fields);
+        return new Parameters(aead, digest, key, share, new Purpose(servlet, request));
+    }
+}

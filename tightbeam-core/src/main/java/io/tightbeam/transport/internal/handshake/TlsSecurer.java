@@ -1,0 +1,213 @@
+package io.tightbeam.transport.internal.handshake;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Entropy;
+import io.tightbeam.frame.Priority;
+import io.tightbeam.transport.ClientAuth;
+import io.tightbeam.transport.HandshakeException;
+import io.tightbeam.transport.HandshakeException.Failure;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.support.PeerText;
+import io.tightbeam.transport.internal.wire.CleartextRecords;
+import io.tightbeam.transport.internal.wire.Link;
+import io.tightbeam.transport.internal.wire.MuxLimits;
+import io.tightbeam.transport.internal.wire.Terms;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.KeyStore;
+import java.security.PrivateKey;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509TrustManager;
+
+/** TLS 1.3 from the JDK, with cleartext records inside it and the same trust store as every other handshake. */
+final class TlsSecurer implements Securer {
+    private static final Set<KeyAlgorithm> TLS_KEYS =
+            Set.of(KeyAlgorithm.P_256, KeyAlgorithm.P_384, KeyAlgorithm.ED25519);
+    private static final Pattern HOST_NAME = Pattern.compile(
+            "([A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?\\.)*[A-Za-z]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?");
+
+    private final HandshakeSettings settings;
+    private final Semaphore inProgress;
+    private final Cache<Identity, KeyManager[]> keyManagers =
+            Caffeine.newBuilder().maximumSize(2).executor(Runnable::run).build();
+
+    TlsSecurer(HandshakeSettings settings, Semaphore inProgress) {
+        this.settings = settings;
+        this.inProgress = inProgress;
+        // Finds unusable keys now, and loads TLS here rather than on an event loop.
+        newEngine(new Address(Address.TCP, "localhost", 0));
+    }
+
+    @Override
+    public void secure(Link link, Address address, MemoryBudget memory, Result result) {
+        SSLEngine engine;
+        try {
+            engine = newEngine(address);
+        } catch (RuntimeException e) {
+            link.close();
+            result.failed(new HandshakeException(Failure.INTERNAL, String.valueOf(e.getMessage())));
+            throw e;
+        }
+        CompletableFuture<?> secured = link.startTls(engine, TlsSecurer::offLoop);
+        HandshakeRun run = new HandshakeRun(link, settings, inProgress, memory, result);
+        if (run.admit()) {
+            secured.whenComplete((done, failure) -> {
+                if (failure == null) {
+                    run.start(new Confirmation(termsOf(link, engine), !settings.isServer() && settings.multiplexed()));
+                } else {
+                    run.failBeneath(explain(Futures.unwrap(failure)), Futures.unwrap(failure) instanceof SSLException);
+                }
+            });
+        }
+    }
+
+    private static void offLoop(Runnable task) {
+        // The queue is far longer than the handshakes allowed in progress; were it full, the deadline would end this
+        // one.
+        HandshakeRun.WORK.offer(Priority.NORMAL, task);
+    }
+
+    private static HandshakeException explain(Throwable failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof HandshakeException own) {
+                return own;
+            }
+        }
+        if (!(failure instanceof SSLException)) {
+            return new HandshakeException(Failure.CLOSED, "The connection closed during the TLS handshake");
+        }
+        // Netty quotes bytes that are not TLS, and those may be someone's cleartext call.
+        String text = String.valueOf(failure.getMessage()).replaceFirst("(?s): [0-9a-f]{8,}.*", "");
+        return new HandshakeException(Confirmation.classify(text, Failure.MALFORMED), "TLS: " + PeerText.clean(text));
+    }
+
+    private Terms termsOf(Link link, SSLEngine engine) {
+        List<X509Certificate> chain;
+        try {
+            chain = Stream.of(engine.getSession().getPeerCertificates())
+                    .map(X509Certificate.class::cast)
+                    .toList();
+        } catch (SSLPeerUnverifiedException anonymous) {
+            chain = List.of();
+        }
+        return new Terms(
+                new CleartextRecords(settings.limits().maxEncryptedEnvelope()),
+                new SocketPeer(link.remote(), chain),
+                MuxLimits.CLEARTEXT,
+                MuxLimits.CLEARTEXT);
+    }
+
+    /** A context of its own for each connection means no resumption, so every peer's chain is judged afresh. */
+    private SSLEngine newEngine(Address address) {
+        try {
+            SSLContext context = SSLContext.getInstance("TLSv1.3");
+            context.init(keys(), new TrustManager[] {new StoreTrust(settings, address)}, Entropy.RANDOM);
+            SSLEngine engine = context.createSSLEngine();
+            engine.setUseClientMode(!settings.isServer());
+            SSLParameters parameters = engine.getSSLParameters();
+            parameters.setProtocols(new String[] {"TLSv1.3"});
+            parameters.setCipherSuites(cipherSuites());
+            String name = settings.serverName() != null ? settings.serverName() : address.host();
+            if (settings.clientAuth() == ClientAuth.NEED) {
+                parameters.setNeedClientAuth(true);
+            } else if (settings.clientAuth() == ClientAuth.WANT) {
+                parameters.setWantClientAuth(true);
+            } else if (!settings.isServer() && HOST_NAME.matcher(name).matches()) {
+                parameters.setServerNames(List.of(new SNIHostName(name)));
+            }
+            engine.setSSLParameters(parameters);
+            return engine;
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("This JDK lacks TLS 1.3", e);
+        }
+    }
+
+    private String[] cipherSuites() {
+        return settings.security().acceptedProfiles().stream()
+                .map(profile -> switch (profile.aead()) {
+                    case AES_128_GCM -> "TLS_AES_128_GCM_SHA256";
+                    case AES_256_GCM -> "TLS_AES_256_GCM_SHA384";
+                    case CHACHA20_POLY1305 -> "TLS_CHACHA20_POLY1305_SHA256";
+                })
+                .distinct()
+                .toArray(String[]::new);
+    }
+
+    private KeyManager[] keys() {
+        Security security = settings.security();
+        // A client's identity may be there only to sign frames, with a key that TLS has no use for.
+        return security.tlsKeys()
+                .or(() -> security.identity()
+                        .filter(identity -> settings.isServer() || TLS_KEYS.contains(identity.algorithm()))
+                        .map(identity -> keyManagers.get(identity, TlsSecurer::keyManagersOf)))
+                .orElse(new KeyManager[0]);
+    }
+
+    private static KeyManager[] keyManagersOf(Identity identity) {
+        byte[] pkcs8 = identity.insecurePrivateKey().map(PrivateKey::getEncoded).orElse(null);
+        if (pkcs8 == null || !TLS_KEYS.contains(identity.algorithm())) {
+            throw new CredentialException(
+                    "TLS cannot use the key of " + identity,
+                    "use a P-256, P-384 or Ed25519 key from a file, give TLS keys of its own, or choose handshake 'ecies'");
+        }
+        try {
+            PrivateKey key = KeyFactory.getInstance(identity.algorithm() == KeyAlgorithm.ED25519 ? "Ed25519" : "EC")
+                    .generatePrivate(new PKCS8EncodedKeySpec(pkcs8));
+            KeyStore store = KeyStore.getInstance("JKS");
+            store.load(null, null);
+            store.setKeyEntry("identity", key, new char[0], identity.chain().toArray(X509Certificate[]::new));
+            KeyManagerFactory factory = KeyManagerFactory.getInstance("SunX509");
+            factory.init(store, new char[0]);
+            return factory.getKeyManagers();
+        } catch (GeneralSecurityException | IOException e) {
+            throw new CredentialException("TLS cannot use the key of " + identity, "choose handshake 'ecies'", e);
+        }
+    }
+
+    private record StoreTrust(HandshakeSettings settings, Address address) implements X509TrustManager {
+        @Override
+        public void checkClientTrusted(X509Certificate[] chain, String authType) throws CertificateException {
+            checkServerTrusted(chain, authType);
+        }
+
+        @Override
+        public void checkServerTrusted(X509Certificate[] chain, String authType) throws CertificateException {
+            try {
+                settings.checkPeer(List.of(chain), address);
+            } catch (HandshakeException e) {
+                throw new CertificateException(e);
+            }
+        }
+
+        @Override
+        public X509Certificate[] getAcceptedIssuers() {
+            return new X509Certificate[0];
+        }
+    }
+}
