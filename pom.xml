@@ -204,6 +204,22 @@
 
   <profiles>
     <profile>
+      <!-- Checks the handshake model; needs verifpal on the PATH. -->
+      <id>verifpal</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <tightbeam.verifpal>true</tightbeam.verifpal>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <!-- Formatter and linter on all code; Error Prone with NullAway on the source. -->
       <id>checks</id>
       <build>
