@@ -4,6 +4,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.transport.Status;
+import java.util.function.Consumer;
 
 /**
  * A named endpoint that takes one type of message. Immutable; a {@link Server} hosts it.
@@ -45,6 +46,11 @@ public final class Servlet {
                 throw new StatusException(Status.UNAUTHORIZED, OpenedRequest.NO_REPLY_KEY, e);
             }
         });
+    }
+
+    /** Returns a copy with the same handler and whatever {@code changes} adds, such as gates or a port. */
+    public Servlet with(Consumer<ServletBuilder<?, ?>> changes) {
+        return ServletBuilder.rebuild(spec, changes);
     }
 
     /** Returns the name that callers use. */

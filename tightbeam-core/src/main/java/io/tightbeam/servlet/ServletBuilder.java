@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +45,21 @@ public final class ServletBuilder<Q, R> {
         this.replyClass = reply;
         boolean untyped = reply == Frame.class || reply == Void.class || reply == void.class;
         this.replyType = untyped ? null : MessageType.of(reply);
+    }
+
+    static <Q, R> Servlet rebuild(ServletSpec<Q, R> spec, Consumer<ServletBuilder<?, ?>> changes) {
+        ServletBuilder<Q, R> builder = new ServletBuilder<>(spec.name(), spec.requestClass(), spec.replyClass());
+        builder.gates.addAll(spec.gates());
+        builder.receptors.addAll(spec.receptors());
+        builder.interceptors.addAll(spec.interceptors());
+        builder.nonBlocking = spec.nonBlocking();
+        builder.idempotent = spec.idempotent();
+        builder.ordered = spec.ordered();
+        builder.replayChecked = spec.replayChecked();
+        builder.restart = spec.restart();
+        builder.port = spec.port();
+        changes.accept(builder);
+        return builder.finish(spec.handler());
     }
 
     /** Adds a gate, which runs after the server's own. */
