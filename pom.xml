@@ -19,6 +19,8 @@
 
   <modules>
     <module>tightbeam-core</module>
+    <module>tightbeam-spring-boot-starter</module>
+    <module>sample-servlet-app</module>
   </modules>
 
   <properties>

@@ -1,0 +1,109 @@
+package io.tightbeam.spring.autoconfigure;
+
+import io.tightbeam.servlet.Server;
+import io.tightbeam.spring.TightbeamTemplate;
+import io.tightbeam.spring.internal.Beans;
+import io.tightbeam.spring.internal.Setup;
+import io.tightbeam.spring.internal.StartupChecks;
+import io.tightbeam.spring.internal.actuator.Parts;
+import io.tightbeam.spring.internal.client.ClientLifecycle;
+import io.tightbeam.spring.internal.client.ClientRegistrar;
+import io.tightbeam.spring.internal.client.Clients;
+import io.tightbeam.spring.internal.client.DefaultTemplate;
+import io.tightbeam.spring.internal.properties.BindingRules;
+import io.tightbeam.spring.internal.properties.TightbeamProperties;
+import io.tightbeam.spring.internal.server.MessageValidation;
+import io.tightbeam.spring.internal.server.ServerLifecycle;
+import io.tightbeam.spring.internal.server.Servlets;
+import io.tightbeam.spring.internal.server.WorkerLifecycle;
+import io.tightbeam.spring.internal.server.WorkerRegistrar;
+import java.util.Optional;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
+import org.springframework.core.io.ResourceLoader;
+
+/** Sets up servlets, workers, clients and, where there is a servlet, the server. */
+@AutoConfiguration
+@EnableConfigurationProperties(TightbeamProperties.class)
+public final class TightbeamAutoConfiguration {
+    TightbeamAutoConfiguration() {}
+
+    @Bean
+    static BindingRules tightbeamBindingRules(Environment environment) {
+        return new BindingRules(environment);
+    }
+
+    @Bean
+    static WorkerRegistrar tightbeamWorkerRegistrar(ConfigurableListableBeanFactory factory) {
+        return new WorkerRegistrar(new Beans(factory));
+    }
+
+    @Bean
+    static ClientRegistrar tightbeamClientRegistrar(
+            ConfigurableListableBeanFactory factory, Environment environment, ResourceLoader resources) {
+        return new ClientRegistrar(new Beans(factory), environment, resources);
+    }
+
+    @Bean
+    Setup tightbeamSetup(
+            TightbeamProperties properties,
+            ConfigurableListableBeanFactory factory,
+            ConfigurableEnvironment environment) {
+        return new Setup(properties, new Beans(factory), environment);
+    }
+
+    @Bean
+    Servlets tightbeamServlets(Setup setup, ObjectProvider<MessageValidation> validation) {
+        return new Servlets(setup, validation.getIfAvailable(() -> type -> Optional.empty()));
+    }
+
+    @Bean(WorkerLifecycle.BEAN)
+    WorkerLifecycle tightbeamWorkerLifecycle(Setup setup) {
+        return new WorkerLifecycle(setup);
+    }
+
+    @Bean(ServerLifecycle.BEAN)
+    @ConditionalOnMissingBean(value = Server.class, search = SearchStrategy.CURRENT)
+    @ConditionalOnBooleanProperty(name = "tightbeam.server.enabled", matchIfMissing = true)
+    ServerLifecycle tightbeamServerLifecycle(Setup setup, Servlets servlets) {
+        return new ServerLifecycle(setup, servlets);
+    }
+
+    @Bean(Clients.BEAN)
+    Clients tightbeamClients(Setup setup) {
+        return new Clients(setup);
+    }
+
+    @Bean
+    ClientLifecycle tightbeamClientLifecycle(Clients clients) {
+        return new ClientLifecycle(clients);
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
+    TightbeamTemplate tightbeamTemplate(Clients clients) {
+        return new DefaultTemplate(clients);
+    }
+
+    @Bean
+    StartupChecks tightbeamStartupChecks(Setup setup, Servlets servlets, Clients clients) {
+        return new StartupChecks(setup, servlets, clients);
+    }
+
+    @Bean
+    Parts tightbeamParts(
+            ObjectProvider<ServerLifecycle> lifecycle,
+            ObjectProvider<Server> own,
+            WorkerLifecycle workers,
+            Clients clients) {
+        return new Parts(lifecycle, own, workers, clients);
+    }
+}

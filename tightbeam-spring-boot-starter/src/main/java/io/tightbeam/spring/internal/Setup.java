@@ -1,0 +1,33 @@
+package io.tightbeam.spring.internal;
+
+import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.spring.internal.properties.TightbeamProperties;
+import java.util.Optional;
+import java.util.concurrent.ThreadFactory;
+import java.util.stream.Stream;
+import org.springframework.boot.thread.Threading;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.task.VirtualThreadTaskExecutor;
+
+/** What servers, workers and clients are all built from. */
+public record Setup(TightbeamProperties properties, Beans beans, ConfigurableEnvironment environment) {
+    public Policies policies() {
+        return new Policies(beans);
+    }
+
+    public ObservationRegistry observations() {
+        return beans.factory().getBeanProvider(ObservationRegistry.class).getIfUnique(() -> ObservationRegistry.NOOP);
+    }
+
+    /** Returns a factory of virtual threads, if Spring is told to use them and the JDK has them. */
+    public Optional<ThreadFactory> virtualThreads(String name) {
+        return Threading.VIRTUAL.isActive(environment)
+                ? Optional.of(new VirtualThreadTaskExecutor(name + "-").getVirtualThreadFactory())
+                : Optional.empty();
+    }
+
+    /** Returns the beans of {@code type} in {@code @Order}. */
+    public <T> Stream<T> ordered(Class<T> type) {
+        return beans.factory().getBeanProvider(type).orderedStream();
+    }
+}

@@ -1,0 +1,27 @@
+package io.tightbeam.spring.internal.actuator;
+
+import io.tightbeam.servlet.Server;
+import io.tightbeam.spring.internal.client.Clients;
+import io.tightbeam.spring.internal.server.ServerLifecycle;
+import io.tightbeam.spring.internal.server.WorkerLifecycle;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.springframework.beans.factory.ObjectProvider;
+
+/** What is running, whether the server is the auto-configured one or the application's {@code own}. */
+public record Parts(
+        ObjectProvider<ServerLifecycle> lifecycle,
+        ObjectProvider<Server> own,
+        WorkerLifecycle workers,
+        Clients clients) {
+    boolean isServerExpected() {
+        return lifecycle.stream().anyMatch(ServerLifecycle::hasServlets) || own.getIfUnique() != null;
+    }
+
+    /** Returns a way to read the current server that needs no bean look-up, so it works during shutdown too. */
+    Supplier<Optional<Server>> server() {
+        ServerLifecycle managed = lifecycle.getIfUnique();
+        Optional<Server> fixed = Optional.ofNullable(own.getIfUnique());
+        return managed != null ? managed::server : () -> fixed;
+    }
+}

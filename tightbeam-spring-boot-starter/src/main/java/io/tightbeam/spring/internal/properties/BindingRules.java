@@ -1,0 +1,111 @@
+package io.tightbeam.spring.internal.properties;
+
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesBindHandlerAdvisor;
+import org.springframework.boot.context.properties.bind.AbstractBindHandler;
+import org.springframework.boot.context.properties.bind.BindContext;
+import org.springframework.boot.context.properties.bind.BindHandler;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.bind.PropertySourcesPlaceholdersResolver;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.core.env.Environment;
+
+/** What binding {@link TightbeamProperties} adds to Spring's rules. Other properties are bound as ever. */
+public record BindingRules(Environment environment) implements ConfigurationPropertiesBindHandlerAdvisor {
+    private static final ConfigurationPropertyName DEFAULTS = ConfigurationPropertyName.of("tightbeam.client");
+    private static final ConfigurationPropertyName CLIENTS = ConfigurationPropertyName.of("tightbeam.clients");
+
+    /** Kubernetes gives each service such a variable: one named tightbeam-server sets TIGHTBEAM_SERVER_PORT. */
+    private static final Pattern SERVICE_LINK = Pattern.compile("(tcp|udp|sctp)://.+:\\d+");
+
+    @Override
+    public BindHandler apply(BindHandler parent) {
+        return new Rules(parent);
+    }
+
+    private Binder binder(Stream<ConfigurationPropertySource> sources) {
+        return new Binder(sources.toList(), new PropertySourcesPlaceholdersResolver(environment));
+    }
+
+    private static Stream<ConfigurationPropertySource> sources(BindContext context) {
+        return StreamSupport.stream(context.getSources().spliterator(), false);
+    }
+
+    private static boolean isServiceLink(ConfigurationPropertySource source, ConfigurationPropertyName name) {
+        ConfigurationProperty property =
+                UnknownProperties.isEnvironment(source) ? source.getConfigurationProperty(name) : null;
+        return property != null
+                && SERVICE_LINK.matcher(property.getValue().toString()).matches();
+    }
+
+    /** Returns a view that answers for any client's property with the default of the same name. */
+    private static ConfigurationPropertySource defaultsIn(ConfigurationPropertySource source) {
+        int depth = CLIENTS.getNumberOfElements() + 1;
+        return name -> name.getNumberOfElements() > depth
+                ? source.getConfigurationProperty(DEFAULTS.append(name.subName(depth)))
+                : null;
+    }
+
+    private final class Rules extends AbstractBindHandler {
+        private @Nullable UnknownProperties unknown;
+
+        Rules(BindHandler parent) {
+            super(parent);
+        }
+
+        @Override
+        public <T> @Nullable Bindable<T> onStart(
+                ConfigurationPropertyName name, Bindable<T> target, BindContext context) {
+            if (isRoot(target)) {
+                unknown = new UnknownProperties();
+            }
+            if (unknown != null) {
+                unknown.expect(name, target);
+            }
+            return super.onStart(name, target, context);
+        }
+
+        @Override
+        public @Nullable Object onSuccess(
+                ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
+            Object value = result;
+            if (unknown != null && CLIENTS.isParentOf(name)) {
+                value = binder(Stream.concat(sources(context), sources(context).map(BindingRules::defaultsIn)))
+                        .bindOrCreate(name, target, null);
+            }
+            return super.onSuccess(name, target, context, value);
+        }
+
+        @Override
+        public @Nullable Object onFailure(
+                ConfigurationPropertyName name, Bindable<?> target, BindContext context, Exception error)
+                throws Exception {
+            if (unknown != null && sources(context).anyMatch(source -> isServiceLink(source, name))) {
+                return binder(sources(context).filter(source -> !UnknownProperties.isEnvironment(source)))
+                        .bind(name, target)
+                        .orElse(null);
+            }
+            return super.onFailure(name, target, context, error);
+        }
+
+        @Override
+        public void onFinish(
+                ConfigurationPropertyName name, Bindable<?> target, BindContext context, @Nullable Object result)
+                throws Exception {
+            if (unknown != null && isRoot(target)) {
+                unknown.refuseAny(context.getSources());
+            }
+            super.onFinish(name, target, context, result);
+        }
+
+        private static boolean isRoot(Bindable<?> target) {
+            return target.getType().toClass() == TightbeamProperties.class;
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package io.tightbeam.spring.internal.properties;
+
+import io.tightbeam.transport.Limits;
+import java.time.Duration;
+import org.springframework.util.unit.DataSize;
+
+/** The properties that servers and clients both have, which become their {@link Limits}. */
+public interface LimitProperties {
+    DataSize maxMessageSize();
+
+    DataSize maxCleartextEnvelope();
+
+    DataSize maxEncryptedEnvelope();
+
+    DataSize maxConnectionMemory();
+
+    Duration keepAlive();
+
+    Duration keepAliveTimeout();
+
+    Duration stallTimeout();
+
+    default Limits toLimits(Section section) {
+        Limits a = Limits.defaults();
+        Limits b = section.convert("max-message-size", maxMessageSize(), size -> a.withMaxMessageSize(bytes(size)));
+        Limits c = section.convert(
+                "max-cleartext-envelope", maxCleartextEnvelope(), size -> b.withMaxCleartextEnvelope(bytes(size)));
+        Limits d = section.convert(
+                "max-encrypted-envelope", maxEncryptedEnvelope(), size -> c.withMaxEncryptedEnvelope(bytes(size)));
+        Limits e =
+                section.convert("max-connection-memory", maxConnectionMemory().toBytes(), d::withMaxConnectionMemory);
+        Limits f = section.convert("keep-alive", keepAlive(), e::withKeepAlive);
+        Limits g = section.convert("keep-alive-timeout", keepAliveTimeout(), f::withKeepAliveTimeout);
+        return section.convert("stall-timeout", stallTimeout(), g::withStallTimeout);
+    }
+
+    private static int bytes(DataSize size) {
+        if (size.toBytes() != (int) size.toBytes()) {
+            throw new IllegalArgumentException(size.toBytes() + " bytes is out of range; no such limit exceeds 1GB");
+        }
+        return (int) size.toBytes();
+    }
+}

@@ -1,0 +1,56 @@
+package io.tightbeam.spring.internal.properties;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * Everything under {@code tightbeam.server}.
+ *
+ * @param enabled Whether to start a server when the application has a servlet.
+ * @param address Host name or IP address to listen on, or inprocess:name.
+ * @param port Port to listen on. 0 picks a free one, published as local.tightbeam.port.
+ * @param handshake How connections are protected. Cleartext beyond loopback must be asked for as none.
+ * @param defaultServlet Servlet for requests that name none. By default the only servlet, if there is just one.
+ * @param validateMessages Whether to check messages with Bean Validation when it is present.
+ * @param defaultDeadline Time given to a call whose sender states no deadline.
+ * @param drainTimeout How long shutdown waits for calls under way, and then for the queues of workers.
+ * @param idleTimeout How long a connection is kept without a call.
+ * @param maxConnections Connections that each port takes.
+ * @param maxMemory Memory that all connections may hold before calls get busy. By default a quarter of the heap.
+ * @param maxThreads Handlers that run at once. By default 200, or 10000 with virtual threads.
+ * @param queueCapacity Calls that may wait for a thread before further ones get busy.
+ * @param rateLimit Limit on calls to all servlets together.
+ * @param maxMessageSize Largest message taken or sent, before and after inflating.
+ * @param maxCleartextEnvelope Largest cleartext envelope, which bounds single-flight calls.
+ * @param maxEncryptedEnvelope Largest encrypted envelope.
+ * @param maxConnectionMemory Memory that one connection may hold before calls on it get busy.
+ * @param keepAlive How long a client may be silent before it is pinged.
+ * @param keepAliveTimeout How long a client may leave a ping unanswered.
+ * @param stallTimeout How long a client may leave a frame unfinished or not read.
+ */
+public record ServerProperties(
+        @DefaultValue("true") boolean enabled,
+        @DefaultValue("127.0.0.1") String address,
+        @DefaultValue("7420") int port,
+        @Nullable String handshake,
+        @Nullable String defaultServlet,
+        @DefaultValue("true") boolean validateMessages,
+        @DefaultValue("30s") Duration defaultDeadline,
+        @DefaultValue("25s") Duration drainTimeout,
+        @DefaultValue("10m") Duration idleTimeout,
+        @DefaultValue("16384") int maxConnections,
+        @Nullable DataSize maxMemory,
+        @Nullable Integer maxThreads,
+        @DefaultValue("2048") int queueCapacity,
+        @NestedConfigurationProperty @Nullable RateLimitProperties rateLimit,
+        @DefaultValue("16MB") DataSize maxMessageSize,
+        @DefaultValue("128KB") DataSize maxCleartextEnvelope,
+        @DefaultValue("256KB") DataSize maxEncryptedEnvelope,
+        @DefaultValue("64MB") DataSize maxConnectionMemory,
+        @DefaultValue("10s") Duration keepAlive,
+        @DefaultValue("10s") Duration keepAliveTimeout,
+        @DefaultValue("30s") Duration stallTimeout)
+        implements LimitProperties {}

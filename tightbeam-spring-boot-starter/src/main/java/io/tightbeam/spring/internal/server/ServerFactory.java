@@ -1,0 +1,93 @@
+package io.tightbeam.spring.internal.server;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.servlet.ExceptionMapper;
+import io.tightbeam.servlet.Server;
+import io.tightbeam.servlet.ServerBuilder;
+import io.tightbeam.servlet.ServletInterceptor;
+import io.tightbeam.spring.ServerCustomizer;
+import io.tightbeam.spring.internal.Setup;
+import io.tightbeam.spring.internal.SetupException;
+import io.tightbeam.spring.internal.properties.Section;
+import io.tightbeam.spring.internal.properties.ServerProperties;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.internal.support.Checks;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.UnknownHostException;
+
+/** The one place where properties and beans become a {@link ServerBuilder}. */
+record ServerFactory(Setup setup, Servlets servlets) {
+    private static final Section SECTION = new Section("tightbeam.server");
+    private static final int VIRTUAL_THREADS = 10_000;
+
+    ServerBuilder builder() {
+        ServerProperties properties = setup.properties().server();
+        SECTION.set("port", properties.port(), port -> Checks.range("port", port, 0, 65_535));
+        ServerBuilder builder = SECTION.convert(
+                "address", properties.address().strip(), host -> Server.builder(join(host, properties.port())));
+        builder.observations(setup.observations()).limits(properties.toLimits(SECTION));
+        setup.virtualThreads("tightbeam-handler")
+                .ifPresent(threads -> builder.threadFactory(threads).maxThreads(VIRTUAL_THREADS));
+        new Section("tightbeam").set("dialect", setup.properties().dialect(), builder::dialect);
+        SECTION.set("handshake", properties.handshake(), builder::handshake);
+        SECTION.set("default-servlet", properties.defaultServlet(), builder::defaultServlet);
+        SECTION.set("default-deadline", properties.defaultDeadline(), builder::defaultDeadline);
+        SECTION.set("drain-timeout", properties.drainTimeout(), builder::drainTimeout);
+        SECTION.set("idle-timeout", properties.idleTimeout(), builder::idleTimeout);
+        SECTION.set("max-connections", properties.maxConnections(), builder::maxConnections);
+        SECTION.set("max-memory", properties.maxMemory(), size -> builder.maxMemory(size.toBytes()));
+        SECTION.set("max-threads", properties.maxThreads(), builder::maxThreads);
+        SECTION.set("queue-capacity", properties.queueCapacity(), builder::queueCapacity);
+        SECTION.set("rate-limit", properties.rateLimit(), limit -> builder.gate(limit.toGate()));
+
+        servlets.all().forEach(builder::servlet);
+        setup.policies().global(GatePolicy.class).forEach(builder::gate);
+        setup.policies().global(ServletInterceptor.class).forEach(builder::interceptor);
+        setup.policies().global(ExceptionMapper.class).forEach(builder::exceptionMapper);
+        setup.ordered(ServerCustomizer.class).forEach(customizer -> customizer.customize(builder));
+        return builder;
+    }
+
+    Server start() {
+        ServerBuilder builder = builder();
+        try {
+            return SECTION.checkingHandshake(builder::start);
+        } catch (UncheckedIOException e) {
+            throw cannotListen(e);
+        } catch (IllegalStateException e) {
+            throw String.valueOf(e.getMessage()).startsWith("The default servlet")
+                    ? SECTION.invalid("default-servlet", e)
+                    : e;
+        }
+    }
+
+    private static String join(String host, int port) {
+        if (host.matches("([^:]*|\\[.*]):\\d+")) {
+            throw new IllegalArgumentException("'" + host + "' holds a port, which belongs in tightbeam.server.port");
+        }
+        if (host.matches("[a-z]+:[^:]+")) {
+            return host;
+        }
+        return (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port;
+    }
+
+    private SetupException cannotListen(UncheckedIOException failure) {
+        String message = String.valueOf(failure.getMessage());
+        String port = setup.properties().servlets().entrySet().stream()
+                .filter(servlet -> message.endsWith(":" + servlet.getValue().port()))
+                .map(servlet -> "tightbeam.servlets." + servlet.getKey() + ".port")
+                .findFirst()
+                .orElse("tightbeam.server.port");
+        IOException cause = failure.getCause();
+        if (cause instanceof UnknownHostException) {
+            return new SetupException(message + ": the host is unknown", "Correct tightbeam.server.address", failure);
+        }
+        return new SetupException(
+                message + ": " + requireNonNull(cause).getMessage(),
+                "Stop the process that holds the port or change " + port
+                        + ", and check that tightbeam.server.address is one of this machine's",
+                failure);
+    }
+}
