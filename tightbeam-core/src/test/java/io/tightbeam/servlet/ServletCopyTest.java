@@ -1,13 +1,15 @@
 package io.tightbeam.servlet;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tightbeam.transport.RestartPolicy;
+import io.tightbeam.transport.Verdict;
+import java.lang.reflect.RecordComponent;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import io.tightbeam.transport.RestartPolicy;
 import org.junit.jupiter.api.Test;
-import io.tightbeam.transport.Verdict;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.lang.reflect.RecordComponent;
+
 class ServletCopyTest {
     @Test
     void copyKeepsEverySettingAndLeavesTheOriginalAlone() throws ReflectiveOperationException {

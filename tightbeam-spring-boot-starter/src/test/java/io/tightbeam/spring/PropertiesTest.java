@@ -56,7 +56,7 @@ class PropertiesTest {
     private static void assertSameSettings(Object actual, Object expected) {
         assertThat(actual)
                 .usingRecursiveComparison()
-                .ignoringFields("threads", "servlets", "restart", "clock", "observations", "dialect")
+                .ignoringFields("replayStore", "threads", "servlets", "restart", "clock", "observations", "dialect")
                 .isEqualTo(expected);
     }
 

@@ -35,7 +35,7 @@ public record Section(String prefix) {
             if (message.startsWith("Handshake ")) {
                 throw invalid("handshake", e);
             }
-            if (message.contains("cleartext")) {
+            if (message.contains("is not loopback")) {
                 throw new SetupException(
                         message,
                         "Set " + prefix + ".handshake=none if the network is trusted, or give " + prefix
