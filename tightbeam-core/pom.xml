@@ -90,4 +90,29 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- Turns on the tests of keys inside a PKCS#11 token. Needs Debian's softhsm2. -->
+      <id>pkcs11</id>
+      <properties>
+        <softhsm.library>/usr/lib/softhsm/libsofthsm2.so</softhsm.library>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <softhsm.library>${softhsm.library}</softhsm.library>
+              </systemPropertyVariables>
+              <environmentVariables>
+                <SOFTHSM2_CONF>${project.build.directory}/softhsm2.conf</SOFTHSM2_CONF>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -3,11 +3,14 @@ package io.tightbeam.crypto;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.files.PemFiles;
 import io.tightbeam.crypto.internal.files.PrivateKeys;
 import io.tightbeam.crypto.internal.keys.PrivateHalf;
 import io.tightbeam.crypto.internal.trust.CertificateDraft;
 import io.tightbeam.crypto.internal.trust.CertificateSigner;
 import io.tightbeam.crypto.internal.trust.Validity;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
@@ -27,6 +30,9 @@ public final class DevCa {
 
     /** Certificates start early, so that a peer whose clock is behind accepts them. */
     private static final Duration BACKDATING = Duration.ofHours(1);
+
+    private static final String CA_FILES = "ca";
+    private static final String AGREEMENT_FILES = "-agreement";
 
     private final Identity authority;
     private final Profile profile;
@@ -58,6 +64,25 @@ public final class DevCa {
         return new DevCa(Identity.of(List.of(root), export(key)), profile, clock, digest, DEFAULT_LIFETIME);
     }
 
+    /**
+     * Reopens the CA that {@link #write} left in {@code directory}. It issues keys of the same kind as its own.
+     *
+     * @throws CredentialException naming the file that is missing or cannot be used
+     */
+    public static DevCa open(Path directory) {
+        Clock clock = Clock.systemUTC();
+        Identity authority = KeyLoader.create()
+                .authority(
+                        KeySource.file(PemFiles.chainFile(directory, CA_FILES)),
+                        KeySource.file(PemFiles.keyFile(directory, CA_FILES)));
+        KeyAlgorithm algorithm = authority.algorithm();
+        Profile profile = Profile.builtIn().stream()
+                .filter(each -> each.signature() == algorithm)
+                .findFirst()
+                .orElseGet(() -> Profile.POST_QUANTUM.withSignature(algorithm));
+        return new DevCa(authority, profile, clock, usualDigest(algorithm), DEFAULT_LIFETIME);
+    }
+
     /** Returns a copy that signs with another digest if its key is ECDSA, in place of SHA-256 (SHA-384 for P-384). */
     public DevCa withDigest(DigestAlgorithm other) {
         return new DevCa(authority, profile, clock, other, lifetime);
@@ -81,6 +106,11 @@ public final class DevCa {
         return authority.certificate();
     }
 
+    /** Returns the profile of the keys that it issues. */
+    public Profile profile() {
+        return profile;
+    }
+
     /** Returns a new store that trusts this CA alone. */
     public TrustStore trustStore() {
         return TrustStore.of(certificate());
@@ -96,6 +126,34 @@ public final class DevCa {
         return pairs.size() == 1
                 ? identity
                 : identity.withKeyAgreement(pairs.get(1).chain(), pairs.get(1).key());
+    }
+
+    /**
+     * Writes {@code ca.pem} and {@code ca.key}, which only its owner may read, and returns their paths.
+     *
+     * @throws CredentialException if either exists; nothing is then written
+     */
+    public List<Path> write(Path directory) throws IOException {
+        return new PemFiles(directory)
+                .add(CA_FILES, authority.chain(), authority.insecurePrivateKey().orElseThrow())
+                .write();
+    }
+
+    /**
+     * Issues an identity as {@link #issue} does, into {@code NAME.pem} and {@code NAME.key}, and returns their paths. A
+     * key-agreement pair follows in {@code NAME-agreement.pem} and {@code NAME-agreement.key}. Only their owner may read
+     * the keys.
+     *
+     * @throws CredentialException if any of them exists; nothing is then written
+     */
+    public List<Path> issueTo(Path directory, String name, String... hosts) throws IOException {
+        PemFiles files = new PemFiles(directory);
+        String stem = name;
+        for (Pair pair : pairs(name, List.of(hosts))) {
+            files.add(stem, Certificates.withoutRoot(pair.chain()), pair.key());
+            stem += AGREEMENT_FILES;
+        }
+        return files.write();
     }
 
     /** Returns the signing pair and, if that cannot decrypt, a second that is as safe from quantum computers. */

@@ -70,6 +70,11 @@ public final class Identity {
         return withKeyAgreement(chain, (Decrypter) matching(chain, key));
     }
 
+    /** Returns a copy that decrypts with an elliptic-curve key that stays inside {@code provider}. */
+    public Identity withKeyAgreement(List<X509Certificate> chain, PrivateKey key, Provider provider) {
+        return withKeyAgreement(chain, new ProviderKey(key, provider, publicHalf(chain)));
+    }
+
     /** Returns a copy that decrypts through {@code decrypter}. */
     public Identity withKeyAgreement(List<X509Certificate> chain, Decrypter decrypter) {
         publicHalf(chain);

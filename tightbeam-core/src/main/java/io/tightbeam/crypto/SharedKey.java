@@ -4,7 +4,7 @@ import io.tightbeam.crypto.internal.Entropy;
 
 /** A named secret that both ends of a confidential frame hold. Frames carry the name, so keys can rotate. */
 public final class SharedKey {
-    private static final int LENGTH = 32;
+    static final int LENGTH = 32;
 
     private final String name;
     private final byte[] secret;

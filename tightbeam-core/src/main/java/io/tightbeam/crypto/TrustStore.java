@@ -8,12 +8,18 @@ import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.Binary;
 import io.tightbeam.crypto.internal.trust.Anchors;
 import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.trust.Fetcher;
 import io.tightbeam.crypto.internal.trust.HostNames;
+import io.tightbeam.crypto.internal.trust.Revocation;
 import io.tightbeam.crypto.internal.trust.Strength;
 import io.tightbeam.crypto.internal.trust.Usages;
 import io.tightbeam.crypto.internal.trust.Validity;
+import java.net.URI;
+import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collection;
 import java.util.HashSet;
@@ -21,6 +27,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides whose certificates to believe. Immutable and thread-safe; an empty store trusts nobody.
@@ -30,17 +37,17 @@ import java.util.function.Function;
  */
 public final class TrustStore {
     private static final int CACHE_BYTES = 8 << 20;
+    private static final Duration CACHE_LIFETIME = Duration.ofMinutes(10);
+    private static final Duration MAX_TIMEOUT = Duration.ofMinutes(1);
     private static final int PIN_LENGTH = 32;
     private static final String PIN_PREFIX = "sha256/";
 
     private final List<X509Certificate> certificates;
     private final Set<String> pins;
     private final Anchors anchors;
-    private final Cache<Question, Validity> accepted = Caffeine.newBuilder()
-            .maximumWeight(CACHE_BYTES)
-            .weigher((Question question, Validity validity) -> question.size())
-            .executor(Runnable::run)
-            .build();
+    private final @Nullable Revocation revocation;
+    private final Duration revocationTimeout;
+    private final Cache<Question, Validity> accepted;
 
     /** What a certificate is about to be believed for. */
     public enum Purpose {
@@ -64,6 +71,17 @@ public final class TrustStore {
         this.certificates = List.copyOf(builder.anchors);
         this.pins = Set.copyOf(builder.pins);
         this.anchors = new Anchors(certificates);
+        this.revocation = builder.checksRevocation()
+                ? new Revocation(new Revocation.Sources(
+                        List.copyOf(builder.crls), builder.download, builder.ocsp, builder.responder))
+                : null;
+        this.revocationTimeout = builder.timeout;
+        Caffeine<Question, Validity> cache = Caffeine.newBuilder()
+                .maximumWeight(CACHE_BYTES)
+                .executor(Runnable::run)
+                .weigher((question, validity) -> question.size());
+        // Evidence from the network must age even for a caller who keeps asking about the same moment.
+        this.accepted = (builder.download || builder.ocsp ? cache.expireAfterWrite(CACHE_LIFETIME) : cache).build();
     }
 
     /** Returns a store of these certificates, without pins or revocation. */
@@ -100,11 +118,15 @@ public final class TrustStore {
             throw new TrustException("The trust store is empty, so " + Certificates.describe(presented.get(0))
                     + " is not trusted; add its CA");
         }
+        Fetcher fetcher = new Fetcher(revocationTimeout);
         Function<List<X509Certificate>, Validity> policy = path -> {
             checkPins(path);
-            Usages.check(path, purpose);
-            Strength.checkKeys(path);
-            return Validity.of(path, at);
+            // A stored leaf owes nothing to its issuer, who can only revoke it.
+            List<X509Certificate> reliedOn = anchors.holds(path.get(0)) ? path.subList(0, 1) : path;
+            Validity validity = Validity.of(reliedOn, at);
+            Usages.check(reliedOn, purpose);
+            Strength.checkKeys(reliedOn);
+            return revocation == null ? validity : validity.endingBy(revocation.check(path, at, fetcher));
         };
         // Without an anchor nothing ties the rest of a chain to the leaf, so only the leaf's key can match a pin.
         return certificates.isEmpty() ? policy.apply(presented.subList(0, 1)) : anchors.accept(presented, at, policy);
@@ -151,6 +173,11 @@ public final class TrustStore {
     public static final class Builder {
         private final Set<X509Certificate> anchors = new LinkedHashSet<>();
         private final Set<String> pins = new HashSet<>();
+        private final List<X509CRL> crls = new ArrayList<>();
+        private boolean download;
+        private boolean ocsp;
+        private @Nullable URI responder;
+        private Duration timeout = Duration.ofSeconds(3);
 
         private Builder() {}
 
@@ -176,9 +203,63 @@ public final class TrustStore {
             return this;
         }
 
-        /** Returns the store. */
+        /**
+         * Adds CRLs. Once any source of revocation is set, each certificate below the topmost stored one needs fresh
+         * evidence from one of them, and is refused without it.
+         */
+        public Builder crls(Collection<X509CRL> lists) {
+            crls.addAll(List.copyOf(lists));
+            return this;
+        }
+
+        /** Fetches CRLs from the HTTP addresses in certificates, once their chain is known to reach an anchor. */
+        public Builder downloadCrls() {
+            download = true;
+            return this;
+        }
+
+        /** Asks the OCSP responders that certificates name, once their chain is known to reach an anchor. */
+        public Builder ocsp() {
+            ocsp = true;
+            return this;
+        }
+
+        /** Asks this OCSP responder about every certificate, in place of those that they name. */
+        public Builder ocsp(URI address) {
+            if (!Fetcher.isHttp(address)) {
+                throw new IllegalArgumentException(
+                        "An OCSP responder's address must begin with http:// or https:// and a host");
+            }
+            responder = address;
+            return ocsp();
+        }
+
+        /** Limits how long one validation waits for the network in all; three seconds unless set. */
+        public Builder revocationTimeout(Duration limit) {
+            if (limit.compareTo(MAX_TIMEOUT) > 0 || limit.toMillis() < 1) {
+                throw new IllegalArgumentException(
+                        "revocationTimeout is " + limit + " but must be from 1 ms to 1 minute");
+            }
+            timeout = limit;
+            return this;
+        }
+
+        /**
+         * Returns the store.
+         *
+         * @throws CredentialException if it is to check revocation and has no anchor
+         */
         public TrustStore build() {
+            if (checksRevocation() && anchors.isEmpty()) {
+                throw new CredentialException(
+                        "The trust store is to check revocation but holds no certificate",
+                        "add the CA that signs the CRLs or OCSP responses");
+            }
             return new TrustStore(this);
+        }
+
+        private boolean checksRevocation() {
+            return ocsp || download || !crls.isEmpty();
         }
     }
 }

@@ -28,6 +28,10 @@ public final class Aead {
 
     /** Takes the key and then the nonce seed from the start of {@code material}. */
     public Aead(AeadAlgorithm algorithm, byte[] material) {
+        if (material.length < materialLength(algorithm)) {
+            throw new IllegalArgumentException(
+                    algorithm + " needs " + materialLength(algorithm) + " bytes of key and seed");
+        }
         this.gcm = algorithm != AeadAlgorithm.CHACHA20_POLY1305;
         this.key = new SecretKeySpec(material, 0, algorithm.keyLength(), gcm ? "AES" : "ChaCha20");
         this.nonce = Arrays.copyOfRange(material, algorithm.keyLength(), materialLength(algorithm));

@@ -2,18 +2,24 @@ package io.tightbeam.crypto.internal;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import java.io.ByteArrayInputStream;
+import java.security.cert.CRLException;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
+import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.bouncycastle.asn1.x509.Certificate;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 
 /** Small facts about certificates, and their encoding in frames and handshakes. */
 public final class Certificates {
@@ -23,6 +29,7 @@ public final class Certificates {
     private static final int KEY_ENCIPHERMENT = 2;
     private static final int KEY_AGREEMENT = 4;
     private static final int MAX_NAME = 200;
+    private static final byte UNCOMPRESSED = 4;
 
     private Certificates() {}
 
@@ -70,10 +77,36 @@ public final class Certificates {
         }
         byte[] der = in.readEncoded();
         try {
-            return (X509Certificate)
-                    CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der));
+            return parse(der);
         } catch (CertificateException | RuntimeException e) {
             throw in.errorAt(at, "The certificate is malformed");
+        }
+    }
+
+    private static X509Certificate parse(byte[] der) throws CertificateException {
+        try {
+            return (X509Certificate)
+                    CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der));
+        } catch (CertificateException e) {
+            // The JDK refuses a certificate whose point is compressed, which RFC 5480 allows.
+            SubjectPublicKeyInfo key = Certificate.getInstance(der).getSubjectPublicKeyInfo();
+            if (key.getAlgorithm().getAlgorithm().equals(X9ObjectIdentifiers.id_ecPublicKey)
+                    && key.getPublicKeyData().getOctets()[0] != UNCOMPRESSED) {
+                X509Certificate certificate = Bouncy.parse(der);
+                if (certificate.getPublicKey() != null) {
+                    return certificate;
+                }
+            }
+            throw e;
+        }
+    }
+
+    /** Reads one CRL in DER or PEM, without judging it. */
+    public static X509CRL readCrl(byte[] bytes) throws CRLException {
+        try {
+            return (X509CRL) CertificateFactory.getInstance("X.509").generateCRL(new ByteArrayInputStream(bytes));
+        } catch (CertificateException e) {
+            throw new IllegalStateException("This JDK lacks X.509", e);
         }
     }
 
@@ -101,7 +134,10 @@ public final class Certificates {
     /** Returns whether {@code identifier}, in either CMS form, names the certificate. */
     public static boolean isNamedBy(X509Certificate certificate, byte[] identifier) {
         return Arrays.equals(
-                identifier, identifier[0] == Tags.SEQUENCE ? issuerAndSerial(certificate) : identifier(certificate));
+                identifier,
+                identifier.length > 0 && identifier[0] == Tags.SEQUENCE
+                        ? issuerAndSerial(certificate)
+                        : identifier(certificate));
     }
 
     private static byte[] issuerAndSerial(X509Certificate certificate) {

@@ -9,6 +9,8 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** HKDF (RFC 5869) over the JDK's HMAC, after its extract step. Not thread-safe. */
 public final class Hkdf {
+    private static final int MAX_BLOCKS = 255;
+
     private final Mac mac;
 
     private Hkdf(Mac mac) {
@@ -29,6 +31,9 @@ public final class Hkdf {
     }
 
     public byte[] expand(byte[] info, int length) {
+        if (length > MAX_BLOCKS * mac.getMacLength()) {
+            throw new IllegalArgumentException("HKDF gives at most " + MAX_BLOCKS + " blocks");
+        }
         byte[] output = new byte[length];
         byte[] block = new byte[0];
         for (int done = 0, counter = 1; done < length; done += block.length, counter++) {

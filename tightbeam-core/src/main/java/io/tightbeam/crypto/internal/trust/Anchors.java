@@ -30,6 +30,10 @@ public final class Anchors {
                 certificates.stream().collect(Collectors.groupingBy(X509Certificate::getSubjectX500Principal)));
     }
 
+    public boolean holds(X509Certificate certificate) {
+        return stored.contains(certificate);
+    }
+
     /**
      * Returns what {@code policy} says of the first path that it accepts, or throws the most telling refusal. It sees
      * only paths, leaf first, that are known to reach a stored certificate.

@@ -14,6 +14,9 @@ import org.bouncycastle.asn1.ASN1Encoding;
 import org.bouncycastle.asn1.ASN1Object;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.jce.provider.BouncyCastleProvider;
+import org.bouncycastle.operator.ContentVerifierProvider;
+import org.bouncycastle.operator.OperatorCreationException;
+import org.bouncycastle.operator.jcajce.JcaContentVerifierProviderBuilder;
 
 /** BouncyCastle's view of certificates. It verifies what JDK 17 cannot: secp256k1 and ML-DSA. */
 public final class Bouncy {
@@ -51,6 +54,16 @@ public final class Bouncy {
             return value.getEncoded(ASN1Encoding.DER);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    static ContentVerifierProvider verifier(X509Certificate signer) throws OperatorCreationException {
+        try {
+            return new JcaContentVerifierProviderBuilder()
+                    .setProvider(provider())
+                    .build(copy(signer).getPublicKey());
+        } catch (CertificateException e) {
+            throw new OperatorCreationException("The certificate is malformed", e);
         }
     }
 

@@ -1,5 +1,9 @@
 package io.tightbeam.crypto.internal.trust;
 
+import org.bouncycastle.asn1.x509.NameConstraints;
+import org.bouncycastle.asn1.x509.Extensions;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.GeneralSubtree;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.TrustException;
@@ -52,7 +56,19 @@ public final class HostNames {
                         "Host '" + host + "' is neither a DNS name nor an IP address; leave out any scheme or port"));
     }
 
-    static List<Name> listed(X509Certificate certificate) {
+    /** RFC 5280 compares names as text, so that {@code *.a.example} would get past an excluded {@code b.a.example}. */
+static void checkWildcards(X509Certificate leaf, X509Certificate issuer) {
+NameConstraints constraints = NameConstraints.getInstance(Extensions.getExtensionParsedValue(Bouncy.holder(issuer).getExtensions(), Extension.nameConstraints));
+if (constraints == null || constraints.getExcludedSubtrees() == null) { return; }
+for (GeneralSubtree subtree : constraints.getExcludedSubtrees()) {
+String excluded = subtree.getBase().getName().toString().toLowerCase(Locale.ROOT);
+if (subtree.getBase().getTagNo() == GeneralName.dNSName && listed(leaf).stream().anyMatch(name -> matches(name.text(), excluded))) {
+throw new TrustException(Certificates.describe(leaf) + " covers '" + excluded + "', which " + Certificates.describe(issuer) + " excludes");
+}
+}
+}
+
+static List<Name> listed(X509Certificate certificate) {
         List<Name> names = new ArrayList<>();
         try {
             Collection<List<?>> all = certificate.getSubjectAlternativeNames();

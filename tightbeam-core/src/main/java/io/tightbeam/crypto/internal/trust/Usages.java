@@ -15,13 +15,13 @@ public final class Usages {
     public static final String EMAIL_PROTECTION = "1.3.6.1.5.5.7.3.4";
     public static final String FRAME_SIGNER = "1.3.6.1.4.1.64586.3.1";
 
-    static final int DIGITAL_SIGNATURE = 0;
     static final int CRL_SIGN = 6;
 
     private static final String DOCUMENT_SIGNING = "1.3.6.1.5.5.7.3.36";
     private static final String ANY = "2.5.29.37.0";
     private static final String KEY_USAGE = "2.5.29.15";
     private static final String EXTENDED_KEY_USAGE = "2.5.29.37";
+    private static final int DIGITAL_SIGNATURE = 0;
     private static final int NON_REPUDIATION = 1;
     private static final int KEY_CERT_SIGN = 5;
 
@@ -30,7 +30,7 @@ public final class Usages {
     /** Throws unless the leaf may sign, and it and each of its issuers allow {@code purpose}. */
     public static void check(List<X509Certificate> path, Purpose purpose) {
         X509Certificate leaf = path.get(0);
-        if (!allows(leaf, DIGITAL_SIGNATURE) && !(purpose == Purpose.SIGNER && allows(leaf, NON_REPUDIATION))) {
+        if (!maySign(leaf, purpose)) {
             throw new TrustException(
                     Certificates.describe(leaf) + " may not sign: its keyUsage lacks digitalSignature");
         }
@@ -49,6 +49,10 @@ public final class Usages {
                             FRAME_SIGNER);
             }
         }
+    }
+
+    public static boolean maySign(X509Certificate leaf, Purpose purpose) {
+        return allows(leaf, DIGITAL_SIGNATURE) || (purpose == Purpose.SIGNER && allows(leaf, NON_REPUDIATION));
     }
 
     private static void require(X509Certificate certificate, String name, String... anyOf) {

@@ -28,7 +28,7 @@ public record Validity(Instant from, Instant until) {
         return new Validity(from, until);
     }
 
-    static Validity of(X509Certificate certificate) {
+    public static Validity of(X509Certificate certificate) {
         return new Validity(
                 certificate.getNotBefore().toInstant(),
                 certificate.getNotAfter().toInstant());

@@ -1,0 +1,189 @@
+package io.tightbeam.crypto;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tightbeam.crypto.TrustStore.Purpose;
+import io.tightbeam.testing.OpenSsl;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What OpenSSL writes loads, and OpenSSL accepts what {@link DevCa} writes. */
+class OpenSslFilesTest {
+    private static final KeyLoader PLAIN = KeyLoader.create();
+
+    @TempDir
+    static Path directory;
+
+    private OpenSsl openssl;
+
+    @BeforeEach
+    void makeCaAndLeafOnce() {
+        openssl = new OpenSsl(directory);
+        if (!Files.exists(directory.resolve("bank.pem"))) {
+            openssl.run("req -x509 -newkey rsa:2048 -nodes -keyout ca.key -out ca.pem -subj /CN=ca");
+            openssl.run("ecparam -name prime256v1 -genkey -out bank.key");
+            issue("bank");
+        }
+    }
+
+    private void issue(String name) {
+        openssl.run("req -new -key %1$s.key -subj /CN=%1$s -out %1$s.csr".formatted(name));
+        openssl.run("x509 -req -in %1$s.csr -CA ca.pem -CAkey ca.key -set_serial 7 -out %1$s.pem".formatted(name));
+    }
+
+    private static KeySource file(String name) {
+        return KeySource.file(directory.resolve(name));
+    }
+
+    private static KeyLoader with(String password) {
+        return PLAIN.withPassword(password.toCharArray());
+    }
+
+    private static void assertTrusted(Identity identity) {
+        TrustStore store =
+                TrustStore.builder().anchors(PLAIN.certificates(file("ca.pem"))).build();
+        assertThatCode(() -> store.validate(identity.chain(), Purpose.SERVER, Instant.now()))
+                .doesNotThrowAnyException();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ecparam -name secp256k1 -genkey, SECP256K1",
+        "ecparam -name secp384r1 -genkey -noout, P_384",
+        "genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256, P_256",
+        "genpkey -algorithm ed25519, ED25519"
+    })
+    void eachKindOfKeyLoadsAndIsTrustedUnderAnRsaCa(String command, KeyAlgorithm algorithm) {
+        openssl.run(command + " -out kind.key");
+        issue("kind");
+        Identity identity = PLAIN.identity(file("kind.pem"), file("kind.key"));
+
+        assertThat(identity.algorithm()).isEqualTo(algorithm);
+        assertTrusted(identity);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"ec", "ec -no_public", "ec -outform DER", "pkey -text", "pkcs8 -topk8 -nocrypt -outform DER"})
+    void plainKeyLoadsInEachForm(String command) {
+        openssl.run(command + " -in bank.key -out form");
+        assertTrusted(PLAIN.identity(file("bank.pem"), file("form")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "x509 -in bank.pem -text",
+                "x509 -in bank.pem -outform DER",
+                "crl2pkcs7 -nocrl -certfile ca.pem -certfile bank.pem",
+                "crl2pkcs7 -nocrl -certfile bank.pem -outform DER"
+            })
+    void certificateLoadsInEachForm(String command) {
+        openssl.run(command + " -out form");
+        assertTrusted(PLAIN.identity(file("form"), file("bank.key")));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "pkcs8 -topk8 -in, secret",
+        "pkcs8 -topk8 -in, pässwörd€",
+        "pkcs8 -topk8 -outform DER -in, secret",
+        "pkcs8 -topk8 -scrypt -in, secret",
+        "pkcs8 -topk8 -v1 PBE-SHA1-3DES -in, secret",
+        "ec -aes256 -in, secret",
+        "ec -des3 -in, pässwörd€",
+        "pkcs12 -export -in bank.pem -certfile ca.pem -inkey, secret",
+        "pkcs12 -export -in bank.pem -inkey, pässwörd€",
+        "pkcs12 -export -in bank.pem -keypbe PBE-SHA1-3DES -certpbe PBE-SHA1-3DES -macalg sha1 -inkey, secret"
+    })
+    void encryptedKeyOpensWithItsPasswordOnly(String command, String password) throws IOException {
+        Files.writeString(directory.resolve("password"), password);
+        openssl.run(command + " bank.key -passout file:password -out locked");
+        KeySource chain = file(command.startsWith("pkcs12") ? "locked" : "bank.pem");
+
+        assertTrusted(with(password).identity(chain, file("locked")));
+        assertThatThrownBy(() -> with("hunter2").identity(chain, file("locked")))
+                .isInstanceOf(CredentialException.class)
+                .hasMessageStartingWith("The password does not open " + file("locked"))
+                .hasMessageNotContaining("hunter2");
+        assertThatThrownBy(() -> PLAIN.identity(chain, file("locked")))
+                .hasMessageStartingWith(file("locked") + " is encrypted, and no password was given");
+    }
+
+    @Test
+    void legacyEncryptedKeyLoadsFoldedAndItsCertificateNeedsNoPassword() throws IOException {
+        String pem = openssl.run("ec -in bank.key -aes128 -passout pass:secret")
+                + Files.readString(directory.resolve("bank.pem"));
+        KeySource folded = KeySource.text("inline", pem.replace("\n", " "));
+
+        assertTrusted(with("secret").identity(folded));
+        assertThat(PLAIN.certificates(folded)).hasSize(1);
+        assertThatThrownBy(() -> with("secret\n").identity(folded)).hasMessageContaining("remove the line break");
+    }
+
+    @Test
+    void pkcs12LoadsWithAnEmptyPasswordOrWithoutAKey() {
+        openssl.run("pkcs12 -export -in bank.pem -inkey bank.key -passout pass: -out open.p12");
+        openssl.run("pkcs12 -export -nokeys -in ca.pem -passout pass:secret -out trust.p12");
+
+        assertTrusted(PLAIN.identity(file("open.p12")));
+        assertThat(with("secret").certificates(file("trust.p12"))).isEqualTo(PLAIN.certificates(file("ca.pem")));
+    }
+
+    @Test
+    void requestOrPublicKeyInTheWrongPlaceIsCalledWhatItIs() {
+        openssl.run("pkey -in bank.key -pubout -out bank.pub");
+        openssl.run("req -in bank.csr -outform DER -out bank.csr.der");
+
+        assertThatThrownBy(() -> PLAIN.certificates(file("bank.csr"))).hasMessageContaining("have a CA sign");
+        assertThatThrownBy(() -> PLAIN.certificates(file("bank.csr.der"))).isInstanceOf(CredentialException.class);
+        assertThatThrownBy(() -> PLAIN.privateKey(file("bank.pub"))).hasMessageContaining("only a PUBLIC KEY");
+    }
+
+    @Test
+    void selfSignedServerIsTrustedAsItselfAndAsItsPin() {
+        openssl.run("req -x509 -key bank.key -subj /CN=self -addext subjectAltName=DNS:localhost -out self.pem");
+        openssl.run("pkey -in bank.key -pubout -outform DER -out bank.spki");
+        String pin = openssl.run("dgst -sha256 -r bank.spki").split(" ")[0];
+        Identity self = PLAIN.identity(file("self.pem"), file("bank.key"));
+
+        assertThatCode(() -> {
+                    TrustStore.of(self.certificate()).validate(self.chain(), Purpose.SERVER, Instant.now());
+                    TrustStore.builder().pin(pin).build().validate(self.chain(), Purpose.SERVER, Instant.now());
+                    TrustStore.checkName(self.certificate(), "localhost");
+                })
+                .doesNotThrowAnyException();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"default", "standard", "high", "modern"})
+    void openSslVerifiesDevelopmentCertificatesAndReadsTheirKeys(String profile) throws IOException {
+        Path own = directory.resolve(profile);
+        DevCa ca = DevCa.create("dev", Profile.named(profile));
+        ca.write(own);
+        List<Path> written = ca.issueTo(own, "bank", "bank.example", "::1");
+        OpenSsl there = new OpenSsl(own);
+
+        for (String purpose : List.of("sslserver", "sslclient", "smimesign")) {
+            assertThat(there.run("verify -x509_strict -CAfile ca.pem -verify_hostname bank.example -verify_ip ::1"
+                            + " -purpose " + purpose + " bank.pem"))
+                    .contains("bank.pem: OK");
+        }
+        for (int i = 0; i < written.size(); i += 2) {
+            assertThat(there.run("pkey -pubout -in " + written.get(i + 1).getFileName()))
+                    .isEqualTo(there.run(
+                            "x509 -noout -pubkey -in " + written.get(i).getFileName()));
+        }
+    }
+}
