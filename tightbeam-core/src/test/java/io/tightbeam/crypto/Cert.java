@@ -1,8 +1,5 @@
 package io.tightbeam.crypto;
 
-import org.bouncycastle.asn1.DERUTF8String;
-import org.bouncycastle.asn1.x500.X500NameBuilder;
-import org.bouncycastle.asn1.x500.style.BCStyle;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.Pem;
 import io.tightbeam.crypto.internal.trust.Bouncy;
@@ -25,7 +22,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.DERUTF8String;
 import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x500.X500NameBuilder;
+import org.bouncycastle.asn1.x500.style.BCStyle;
 import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.CRLReason;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
@@ -133,7 +133,9 @@ record Cert(X509Certificate x509, KeyPair keys) {
         private String algorithm;
 
         private Draft(String name) {
-            subject = new X500NameBuilder().addRDN(BCStyle.CN, new DERUTF8String(name)).build();
+            subject = new X500NameBuilder()
+                    .addRDN(BCStyle.CN, new DERUTF8String(name))
+                    .build();
         }
 
         Draft with(ASN1ObjectIdentifier oid, boolean critical, ASN1Encodable value) {

@@ -5,7 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.frame.Beamable;
+import io.tightbeam.servlet.Server;
+import io.tightbeam.servlet.Servlet;
 import io.tightbeam.testing.Programs;
+import io.tightbeam.transport.Client;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -16,11 +20,13 @@ import java.security.Provider;
 import java.security.cert.X509Certificate;
 import java.security.spec.ECGenParameterSpec;
 import java.time.Instant;
+import java.util.function.Function;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keys that are made inside a SoftHSM token and cannot leave it. */
@@ -39,6 +45,9 @@ class Pkcs11Test {
     private static Cert.Draft current(Cert.Draft draft) {
         return draft.from(Instant.now().minusSeconds(3600)).until(Instant.now().plusSeconds(3600));
     }
+
+    @Beamable(nonRepudiable = true, confidential = true)
+    record Note(String text) {}
 
     @BeforeAll
     static void makeToken() throws Exception {
@@ -95,6 +104,36 @@ class Pkcs11Test {
         assertThat(decrypter.sharedSecret(fresh.share())).isEqualTo(fresh.secret());
         fresh.share()[5] ^= 1;
         assertThatThrownBy(() -> decrypter.sharedSecret(fresh.share())).isInstanceOf(GeneralSecurityException.class);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"default, ecies", "standard, cms", "high, ecies"})
+    void bothEndsOfASignedAndEncryptedCallKeepTheirKeysInTheToken(String name, String handshake) throws Exception {
+        Profile profile = Profile.named(name);
+        Identity bank = inToken("bank-" + name, profile);
+        Identity ada = inToken("ada-" + name, profile);
+        Function<Identity, Security> as = identity -> Security.builder()
+                .profile(profile)
+                .identity(identity)
+                .trustStore(TrustStore.of(ROOT.x509()))
+                .build();
+        Servlet notes = Servlet.builder("notes", Note.class, Note.class)
+                .handle((note, exchange) -> new Note(
+                        note.text() + " from " + exchange.signer().orElseThrow().getSubjectX500Principal()));
+
+        try (Server server = Server.builder("127.0.0.1:0")
+                        .handshake(handshake)
+                        .security(as.apply(bank))
+                        .servlet(notes)
+                        .start();
+                Client client = Client.builder(server.address())
+                        .handshake(handshake)
+                        .security(as.apply(ada))
+                        .recipient(bank.certificate())
+                        .build()) {
+            assertThat(client.servlet("notes", Note.class, Note.class).call(new Note("hello")))
+                    .isEqualTo(new Note("hello from CN=ada-" + name));
+        }
     }
 
     @Test

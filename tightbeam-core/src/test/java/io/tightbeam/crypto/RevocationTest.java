@@ -1,6 +1,5 @@
 package io.tightbeam.crypto;
 
-import org.bouncycastle.asn1.x509.ReasonFlags;
 import static io.tightbeam.crypto.Cert.NOW;
 import static io.tightbeam.crypto.Cert.ca;
 import static io.tightbeam.crypto.Cert.chain;
@@ -16,6 +15,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.tightbeam.crypto.TrustStore.Purpose;
 import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.testing.OpenSsl;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.InetSocketAddress;
@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.assertj.core.api.AbstractThrowableAssert;
@@ -46,6 +47,7 @@ import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.IssuingDistributionPoint;
+import org.bouncycastle.asn1.x509.ReasonFlags;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.cert.ocsp.BasicOCSPRespBuilder;
 import org.bouncycastle.cert.ocsp.CertificateID;
@@ -205,13 +207,17 @@ class RevocationTest {
 
     @Test
     void partialCrlVouchesOnlyWithinItsScope() {
-        accepted(withCrls(scoped(new IssuingDistributionPoint(point(address), true, false, null, false, false))), NOW, leaf);
+        accepted(
+                withCrls(scoped(new IssuingDistributionPoint(point(address), true, false, null, false, false))),
+                NOW,
+                leaf);
         var delta = new Extension(Extension.deltaCRLIndicator, true, Bouncy.der(new ASN1Integer(1)));
         for (X509CRL partial : List.of(
                 scoped(new IssuingDistributionPoint(point(address + "/2"), false, false)),
                 scoped(new IssuingDistributionPoint(null, false, true, null, false, false)),
-scoped(new IssuingDistributionPoint(null, false, false, new ReasonFlags(ReasonFlags.superseded), false, false)),
-scoped(new IssuingDistributionPoint(point(address), true, false)),
+                scoped(new IssuingDistributionPoint(
+                        null, false, false, new ReasonFlags(ReasonFlags.superseded), false, false)),
+                scoped(new IssuingDistributionPoint(point(address), true, false)),
                 ROOT.crl(SOON, List.of(delta)))) {
             refused(withCrls(partial), NOW, leaf).hasMessageContaining("no complete CRL");
         }
@@ -395,6 +401,36 @@ scoped(new IssuingDistributionPoint(point(address), true, false)),
         refused(trust().downloadCrls().build(), NOW, naming(file.toString()).by(ROOT))
                 .hasMessageContaining("no CRL with an HTTP address");
         assertThatIllegalArgumentException().isThrownBy(() -> trust().ocsp(file));
+    }
+
+    @Test
+    void answersAndCrlsOfOpenSslAreUnderstood(@TempDir Path directory) throws IOException {
+        OpenSsl openssl = new OpenSsl(directory);
+        DevCa ca = DevCa.create("ca", Profile.DEFAULT);
+        ca.write(directory);
+        ca.issueTo(directory, "good");
+        ca.issueTo(directory, "lost");
+        Files.createFile(directory.resolve("index"));
+        Files.writeString(directory.resolve("ca.cnf"), "[ca]\ndefault_ca=d\n[d]\ndatabase=index\ndefault_md=sha256\n");
+        for (String step : List.of("-valid good.pem", "-revoke lost.pem", "-gencrl -crldays 1 -out ca.crl")) {
+            openssl.run("ca -config ca.cnf -cert ca.pem -keyfile ca.key " + step);
+        }
+        reply = exchange -> {
+            Files.write(directory.resolve("request"), exchange.getRequestBody().readAllBytes());
+            openssl.run("ocsp -index index -CA ca.pem -rsigner ca.pem -rkey ca.key -reqin request -respout response");
+            send(exchange, Files.readAllBytes(directory.resolve("response")));
+        };
+        KeyLoader loader = KeyLoader.create();
+        Function<String, KeySource> file = name -> KeySource.file(directory.resolve(name));
+
+        for (var builder :
+                List.of(trust().ocsp(URI.create(address)), trust().crls(loader.crls(file.apply("ca.crl"))))) {
+            TrustStore store = builder.anchors(List.of(ca.certificate())).build();
+            store.validate(loader.certificates(file.apply("good.pem")), Purpose.SIGNER, Instant.now());
+            assertThatThrownBy(() ->
+                            store.validate(loader.certificates(file.apply("lost.pem")), Purpose.SIGNER, Instant.now()))
+                    .hasMessageContaining("'CN=lost' was revoked");
+        }
     }
 
     @Test

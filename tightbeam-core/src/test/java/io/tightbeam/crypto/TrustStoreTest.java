@@ -185,8 +185,9 @@ class TrustStoreTest {
             refused(trust, leaf("out").hosts("shop.example").by(issuer), issuer).hasMessageContaining("Subtree");
             refused(trust, leaf("out").hosts("vault.bank.example").by(issuer), issuer)
                     .hasMessageContaining("Subtree");
-            refused(trust, leaf("wild").hosts("*.bank.example").by(issuer), issuer).hasMessageContaining("covers 'vault.bank.example'");
-accepted(trust, leaf("wild").hosts("*.pay.bank.example").by(issuer), issuer);
+            refused(trust, leaf("wild").hosts("*.bank.example").by(issuer), issuer)
+                    .hasMessageContaining("covers 'vault.bank.example'");
+            accepted(trust, leaf("wild").hosts("*.pay.bank.example").by(issuer), issuer);
         }
     }
 
@@ -382,7 +383,11 @@ accepted(trust, leaf("wild").hosts("*.pay.bank.example").by(issuer), issuer);
     @Test
     void strangersNamesStayOnOneShortLine() {
         Cert issuer = ca("x\nERROR forged\u202e" + "y".repeat(5000)).selfSigned();
-        refused(store, leaf("a\r\nb").by(issuer)).message().contains("forged").doesNotContain("\n", "\r", "\u202e").hasSizeLessThan(1100);
+        refused(store, leaf("a\r\nb").by(issuer))
+                .message()
+                .contains("forged")
+                .doesNotContain("\n", "\r", "\u202e")
+                .hasSizeLessThan(1100);
     }
 
     @ParameterizedTest

@@ -1,7 +1,6 @@
 package io.tightbeam.crypto.internal.files;
 
 import io.tightbeam.crypto.CredentialException;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -35,14 +34,14 @@ public final class KeyStores {
      * ASCII, post-quantum keys, and certificates that are stored without a key.
      */
     static Entries open(String name, byte[] bytes, Password password) {
-        return openWithJdk(bytes, password).or(() -> Pkcs12Bags.open(bytes, password))
+        return openWithJdk(bytes, password)
+                .or(() -> Pkcs12Bags.open(bytes, password))
                 .orElseThrow(() -> password.refusedBy(name));
     }
 
     private static Optional<Entries> openWithJdk(byte[] bytes, Password password) {
         try {
-            KeyStore store =
-                     KeyStore.getInstance("PKCS12");
+            KeyStore store = KeyStore.getInstance("PKCS12");
             store.load(new ByteArrayInputStream(bytes), password.characters());
             List<PrivateKey> keys = new ArrayList<>();
             for (String alias : keyAliases(store)) {

@@ -1,15 +1,15 @@
 package io.tightbeam.crypto.internal.files;
 
-import java.util.ArrayList;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.der.DerReader;
-import java.security.GeneralSecurityException;
 import java.io.IOException;
-import java.util.List;
-import java.util.Optional;
+import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import org.bouncycastle.asn1.pkcs.ContentInfo;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;

@@ -1,9 +1,5 @@
 package io.tightbeam.crypto.internal.trust;
 
-import org.bouncycastle.asn1.x509.NameConstraints;
-import org.bouncycastle.asn1.x509.Extensions;
-import org.bouncycastle.asn1.x509.Extension;
-import org.bouncycastle.asn1.x509.GeneralSubtree;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.TrustException;
@@ -17,7 +13,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralSubtree;
+import org.bouncycastle.asn1.x509.NameConstraints;
 import org.bouncycastle.util.IPAddress;
 
 /** Host names in certificates (RFC 9525). Nothing here looks a name up. */
@@ -57,18 +57,23 @@ public final class HostNames {
     }
 
     /** RFC 5280 compares names as text, so that {@code *.a.example} would get past an excluded {@code b.a.example}. */
-static void checkWildcards(X509Certificate leaf, X509Certificate issuer) {
-NameConstraints constraints = NameConstraints.getInstance(Extensions.getExtensionParsedValue(Bouncy.holder(issuer).getExtensions(), Extension.nameConstraints));
-if (constraints == null || constraints.getExcludedSubtrees() == null) { return; }
-for (GeneralSubtree subtree : constraints.getExcludedSubtrees()) {
-String excluded = subtree.getBase().getName().toString().toLowerCase(Locale.ROOT);
-if (subtree.getBase().getTagNo() == GeneralName.dNSName && listed(leaf).stream().anyMatch(name -> matches(name.text(), excluded))) {
-throw new TrustException(Certificates.describe(leaf) + " covers '" + excluded + "', which " + Certificates.describe(issuer) + " excludes");
-}
-}
-}
+    static void checkWildcards(X509Certificate leaf, X509Certificate issuer) {
+        NameConstraints constraints = NameConstraints.getInstance(
+                Extensions.getExtensionParsedValue(Bouncy.holder(issuer).getExtensions(), Extension.nameConstraints));
+        if (constraints == null || constraints.getExcludedSubtrees() == null) {
+            return;
+        }
+        for (GeneralSubtree subtree : constraints.getExcludedSubtrees()) {
+            String excluded = subtree.getBase().getName().toString().toLowerCase(Locale.ROOT);
+            if (subtree.getBase().getTagNo() == GeneralName.dNSName
+                    && listed(leaf).stream().anyMatch(name -> matches(name.text(), excluded))) {
+                throw new TrustException(Certificates.describe(leaf) + " covers '" + excluded + "', which "
+                        + Certificates.describe(issuer) + " excludes");
+            }
+        }
+    }
 
-static List<Name> listed(X509Certificate certificate) {
+    static List<Name> listed(X509Certificate certificate) {
         List<Name> names = new ArrayList<>();
         try {
             Collection<List<?>> all = certificate.getSubjectAlternativeNames();

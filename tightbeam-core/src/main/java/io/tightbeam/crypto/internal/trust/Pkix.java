@@ -71,7 +71,7 @@ final class Pkix {
             // The JDK's factory keeps the order given; BouncyCastle's would sort, and might choose another leaf.
             CertPathValidator.getInstance("PKIX", Bouncy.provider())
                     .validate(CertificateFactory.getInstance("X.509").generateCertPath(links), parameters);
-path.subList(1, path.size()).forEach(issuer -> HostNames.checkWildcards(path.get(0), issuer));
+            path.subList(1, path.size()).forEach(issuer -> HostNames.checkWildcards(path.get(0), issuer));
         } catch (CertPathValidatorException e) {
             int index = e.getIndex() >= 0 && e.getIndex() < path.size() ? e.getIndex() : 0;
             throw new TrustException("The chain of " + Certificates.describe(path.get(0)) + " is invalid"
