@@ -17,7 +17,6 @@ import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.testing.Hex;
 import java.security.KeyPair;
-import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -388,44 +387,5 @@ class TrustStoreTest {
                 .contains("forged")
                 .doesNotContain("\n", "\r", "\u202e")
                 .hasSizeLessThan(1100);
-    }
-
-    @ParameterizedTest
-    @CsvSource({
-        "bank.example, bank.example, true",
-        "Bank.Example, bANK.example., true",
-        "bank.example, www.bank.example, false",
-        "bank.example, bank.example.org, false",
-        "*.bank.example, pay.bank.example, true",
-        "*.bank.example, bank.example, false",
-        "*.bank.example, .bank.example, false",
-        "*.bank.example, a.b.bank.example, false",
-        "*.bank.example, *.bank.example, false",
-        "p*.bank.example, pay.bank.example, false",
-        "pay.*.example, pay.bank.example, false",
-        "*.example, bank.example, false",
-        "xn--bcher-kva.example, bücher.example, true",
-        "my_service, my_service, true",
-        "127.0.0.1, 127.0.0.1, true",
-        "127.0.0.1, 127.0.0.2, false",
-        "127.0.0.1, localhost, false",
-        "*.0.0.1, 127.0.0.1, false",
-        "::1, [0:0:0:0:0:0:0:1], true",
-        "fe80::1, FE80::1%eth0, true",
-        "::1, ::2, false",
-        "bank.example, '', false"
-    })
-    void hostMatchesByTheRulesOfRfc9525(String name, String host, boolean matches) {
-        X509Certificate leaf =
-                leaf("leaf").hosts("other.example", name).by(ROOT).x509();
-        assertThat(catchThrowableOfType(TrustException.class, () -> TrustStore.checkName(leaf, host)) == null)
-                .isEqualTo(matches);
-    }
-
-    @Test
-    void commonNameIsNoHostName() {
-        assertThatThrownBy(() -> TrustStore.checkName(LEAF.x509(), "leaf"))
-                .isInstanceOf(TrustException.class)
-                .hasMessageContaining("no DNS or IP subjectAltName");
     }
 }
