@@ -91,6 +91,18 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <!-- This module's own processor is registered before it is compiled, and its tests declare bad messages. -->
+          <proc>none</proc>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
   <profiles>
     <profile>
       <!-- Turns on the tests of keys inside a PKCS#11 token. Needs Debian's softhsm2. -->

@@ -40,6 +40,6 @@ public @interface Beamable {
     /** The frame holds a digest of its version and metadata. */
     boolean frameIntegrity() default false;
 
-    /** The lowest version a frame may have. Other demands raise it as they need. */
+    /** The lowest version a frame may have. Other demands raise it as they need; naming one below theirs does not compile. */
     Version minVersion() default Version.V0;
 }

@@ -6,19 +6,21 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /** Refuses a schema that a reader could misread. Runs once every definition is known, since they can be recursive. */
-final class SchemaChecks {
+public final class SchemaChecks {
     private final Schema schema;
 
     private SchemaChecks(Schema schema) {
         this.schema = schema;
     }
 
-    static void check(Shapes.Derived derived) {
-        SchemaChecks checks = new SchemaChecks(derived.schema());
-        derived.schema().definitions().forEach((name, shape) -> {
-            String path = derived.origin(name).path();
+    /** Throws {@link MessageShapeException} at a path that starts with what {@code paths} gives for a definition. */
+    public static void check(Schema schema, UnaryOperator<String> paths) {
+        SchemaChecks checks = new SchemaChecks(schema);
+        schema.definitions().forEach((name, shape) -> {
+            String path = paths.apply(name);
             if (shape instanceof Shape.Sequence sequence) {
                 checks.checkFields(name, sequence, path);
                 checks.checkGrowth(sequence, path);

@@ -40,7 +40,7 @@ public final class Shapes {
     /** Stops a record that wraps its own type argument at every step, and so has endless instances. */
     private static final int MAX_GENERIC_DEPTH = 12;
 
-    private static final int MAX_TAG = 30;
+    public static final int MAX_TAG = 30;
     private static final String CUSTOM = "name a codec with @EncodedWith";
     private static final Map<Class<?>, Shape> BUILT_IN = Map.ofEntries(
             Map.entry(Boolean.class, Scalar.BOOLEAN),
@@ -82,12 +82,21 @@ public final class Shapes {
         return derive(type).schema();
     }
 
+    /** Returns the shape of the built-in type with this canonical name, or null if there is none. */
+    public static @Nullable Shape builtIn(String className) {
+        return BUILT_IN.entrySet().stream()
+                .filter(entry -> className.equals(entry.getKey().getCanonicalName()))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(null);
+    }
+
     static Derived derive(Class<?> type) {
         Shapes shapes = new Shapes();
         Shape root = shapes.shape(JavaType.of(type), null, type.getSimpleName());
         Derived derived =
                 new Derived(new Schema(root, Collections.unmodifiableMap(shapes.definitions)), shapes.origins);
-        SchemaChecks.check(derived);
+        SchemaChecks.check(derived.schema(), name -> derived.origin(name).path());
         return derived;
     }
 
