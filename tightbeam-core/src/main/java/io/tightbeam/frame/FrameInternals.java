@@ -6,7 +6,10 @@ import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.SignerInfo;
+import java.security.cert.X509Certificate;
 import java.time.Clock;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The frame package's side of {@link FrameAccess}. */
@@ -49,6 +52,16 @@ final class FrameInternals extends FrameAccess {
     @Override
     public <T> T decode(OpenedFrame opened, MessageType<T> type) {
         return opened.decode(type);
+    }
+
+    @Override
+    public @Nullable SignerInfo signature(Frame frame) {
+        return frame.signature;
+    }
+
+    @Override
+    public List<X509Certificate> claimedChain(Provenance provenance) {
+        return provenance.claimed;
     }
 
     @Override

@@ -62,7 +62,7 @@ public final class Server implements AutoCloseable {
             for (Servlet servlet : servlets) {
                 if (servlet.spec.port().isPresent() && builder.address.isTcp()) {
                     Address own = builder.address.withPort(servlet.spec.port().getAsInt());
-                    ownPorts.put(servlet.name(), listen(own, settings, router.only(servlet.name())));
+                    ownPorts.put(servlet.name(), listen(own, settings, router.only(servlet, builder)));
                 }
             }
         } catch (RuntimeException e) {

@@ -6,6 +6,7 @@ import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.internal.KeyNeeds;
+import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;
@@ -39,6 +40,7 @@ public final class ServerBuilder {
     private @Nullable ClientAuth clientAuth;
     private @Nullable ReplayStore replayStore;
 
+    boolean schema;
     Security security = Security.none();
     Duration replayWindow = Duration.ofSeconds(30);
     Duration maxLifetime = Duration.ofHours(1);
@@ -70,6 +72,15 @@ public final class ServerBuilder {
     /** Names the servlet for requests that name none. By default that is the only servlet, if there is just one. */
     public ServerBuilder defaultServlet(String name) {
         this.defaultServlet = requireNonNull(name, "name");
+        return this;
+    }
+
+    /**
+     * Sets whether the servlet {@code tightbeam.schema} tells callers which servlets there are, with the shapes and
+     * demands of their messages. It is off by default. The server's gates guard it, but no servlet's own do.
+     */
+    public ServerBuilder schema(boolean schema) {
+        this.schema = schema;
         return this;
     }
 
@@ -216,6 +227,10 @@ public final class ServerBuilder {
         if (defaultServlet != null && !servlets.containsKey(defaultServlet)) {
             throw new IllegalStateException(
                     "The default servlet '" + defaultServlet + "' is not one of " + servlets.keySet());
+        }
+        if (schema && servlets.containsKey(Catalog.SERVLET)) {
+            throw new IllegalStateException(
+                    "A servlet is named '" + Catalog.SERVLET + "', as the schema servlet is; rename it");
         }
         for (Servlet servlet : servlets.values()) {
             KeyNeeds.toReceive(servlet.spec.requestType(), security, "Servlet '" + servlet.name() + "'");

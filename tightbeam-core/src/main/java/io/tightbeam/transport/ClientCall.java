@@ -229,7 +229,10 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
 
     private R open(@Nullable Frame frame) {
         if (frame == null) {
-            throw new CallException(Status.INVALID, "The servlet accepted the call but sent no reply", false, null);
+            // No peer can set a cause, so it tells this case from a refusal in the same words.
+            String reason = "The servlet accepted the call but sent no reply";
+            throw new CallException(
+                    Status.INVALID, reason, false, new FrameException(FrameException.Fault.ABSENT, reason));
         }
         require(pass(settings.replyGates(), frame));
         R value;

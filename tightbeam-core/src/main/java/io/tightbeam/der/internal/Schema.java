@@ -1,5 +1,6 @@
 package io.tightbeam.der.internal;
 
+import io.tightbeam.der.Extensible;
 import io.tightbeam.der.Tags;
 import java.util.Map;
 import java.util.Objects;
@@ -7,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** The shape of a message type, with the definitions that its references name. */
+@Extensible
 public record Schema(Shape root, Map<String, Shape> definitions) {
     private static final int CONSTRUCTED = 0x20;
 
@@ -30,7 +32,7 @@ public record Schema(Shape root, Map<String, Shape> definitions) {
     }
 
     /** Returns the tag of a shape that has only one. */
-    int tag(Shape shape) {
+    public int tag(Shape shape) {
         Shape resolved = resolve(shape);
         if (resolved instanceof Shape.Scalar scalar) {
             return scalar.tag;

@@ -2,6 +2,7 @@ package io.tightbeam.frame.internal;
 
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.der.Extensible;
 import io.tightbeam.der.MessageShapeException;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
@@ -19,7 +20,12 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What a message type and every type inside it ask of a frame, by {@link Beamable}. */
+/**
+ * What a message type and every type inside it ask of a frame, by {@link Beamable}.
+ *
+ * <p>The schema servlet sends this as DER, so it may grow only by tagged optional components at its end.
+ */
+@Extensible
 public record Demands(
         boolean nonRepudiable,
         boolean confidential,

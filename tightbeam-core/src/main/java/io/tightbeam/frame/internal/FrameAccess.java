@@ -6,7 +6,9 @@ import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
 import java.lang.reflect.Constructor;
+import java.security.cert.X509Certificate;
 import java.time.Clock;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Lets the runtime reach a frame's bytes without the copies that the public API makes. */
@@ -49,6 +51,12 @@ public abstract class FrameAccess {
     public abstract OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory);
 
     public abstract <T> T decode(OpenedFrame opened, MessageType<T> type);
+
+    /** Returns the frame's signature, unverified. */
+    public abstract @Nullable SignerInfo signature(Frame frame);
+
+    /** Returns the chain whose key made the signature, trusted or not; empty if no certificate was found. */
+    public abstract List<X509Certificate> claimedChain(Provenance provenance);
 
     /** Returns whom a confidential reply to {@code request} is encrypted for, if anyone. */
     public abstract @Nullable EncryptionKey replyKey(OpenedFrame request);

@@ -1,0 +1,71 @@
+package io.tightbeam.servlet;
+
+import io.tightbeam.crypto.Algorithm;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.der.Codec;
+import io.tightbeam.der.Oid;
+import io.tightbeam.der.internal.Schema;
+import io.tightbeam.der.internal.Shapes;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.internal.Catalog;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The built-in servlet that describes the others. */
+final class SchemaServlet {
+    private SchemaServlet() {}
+
+    static Servlet of(List<Servlet> servlets, @Nullable String defaultServlet, Security security) {
+        List<Catalog.Entry> entries = servlets.stream()
+                .map(servlet -> new Catalog.Entry(
+                        servlet.name(),
+                        servlet.isIdempotent(),
+                        body(servlet.requestType(), servlet.spec.requestType(), security),
+                        body(servlet.replyType(), servlet.spec.replyType(), security)))
+                .toList();
+        String unnamed = defaultServlet == null ? "" : defaultServlet;
+        return Servlet.builder(Catalog.SERVLET, Catalog.Query.class, Catalog.class)
+                .idempotent()
+                .handle((query, exchange) -> new Catalog(
+                        query.servlet()
+                                .map(name -> only(entries, name.isEmpty() ? unnamed : name))
+                                .orElse(entries),
+                        unnamed,
+                        algorithms(security.profile()),
+                        security.integritySalt().isPresent(),
+                        keyAgreementChain(security),
+                        Optional.empty()));
+    }
+
+    private static List<Catalog.Entry> only(List<Catalog.Entry> entries, String name) {
+        return entries.stream().filter(entry -> entry.name().equals(name)).toList();
+    }
+
+    private static Catalog.Body body(Class<?> declared, @Nullable MessageType<?> type, Security security) {
+        if (type == null) {
+            return declared == Frame.class ? new Catalog.AnyFrame() : new Catalog.Nothing();
+        }
+        Profile bound = type.demands().profile(security);
+        return new Catalog.Typed(
+                declared.getSimpleName(),
+                type.demands(),
+                bound == null ? List.of() : algorithms(bound),
+                Codec.of(Schema.class).encode(Shapes.of(declared)));
+    }
+
+    private static List<Oid> algorithms(Profile profile) {
+        return profile.algorithms().stream().map(Algorithm::oid).toList();
+    }
+
+    /** Read for each answer, because the identity may have been reloaded. */
+    private static List<byte[]> keyAgreementChain(Security security) {
+        return security.identity().map(Identity::keyAgreementChain).orElse(List.of()).stream()
+                .map(Certificates::encode)
+                .toList();
+    }
+}

@@ -1,0 +1,67 @@
+package io.tightbeam.servlet.internal;
+
+import io.tightbeam.der.Extensible;
+import io.tightbeam.der.Oid;
+import io.tightbeam.der.Tag;
+import io.tightbeam.frame.internal.Demands;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The schema servlet's reply. This record and those in it are a wire format: they grow only by tagged optional
+ * components at their ends.
+ *
+ * @param servlets sorted by name
+ * @param defaultServlet the servlet for requests that name none, or empty text
+ * @param algorithms the serving end's profile: digest, cipher, signature, curve and KEM
+ * @param salted whether its message integrity needs a secret salt
+ * @param keyAgreementChain the DER certificates of the key it decrypts with, leaf first; only a claim until validated
+ * @param relayed true if a gateway passed the question on, so that the connection's peer is not the serving end
+ */
+@Extensible
+public record Catalog(
+        List<Entry> servlets,
+        String defaultServlet,
+        List<Oid> algorithms,
+        boolean salted,
+        List<byte[]> keyAgreementChain,
+        @Tag(0) Optional<Boolean> relayed) {
+    /** The name of the schema servlet. */
+    public static final String SERVLET = "tightbeam.schema";
+
+    /**
+     * The question.
+     *
+     * @param servlet the one servlet asked about, with empty text for the default one; absent to ask about all
+     */
+    @Extensible
+    public record Query(@Tag(0) Optional<String> servlet) {}
+
+    /** One servlet. */
+    @Extensible
+    public record Entry(String name, boolean idempotent, Body request, Body reply) {}
+
+    /** What a servlet takes or gives. */
+    public sealed interface Body {}
+
+    /** No frame at all. */
+    @Tag(value = 0, implicit = true)
+    @Extensible
+    public record Nothing() implements Body {}
+
+    /** A frame of any content. */
+    @Tag(value = 1, implicit = true)
+    @Extensible
+    public record AnyFrame() implements Body {}
+
+    /**
+     * A message of one type.
+     *
+     * @param algorithms those of the profile that {@code demands} names, if it names one
+     * @param schema an encoded {@link io.tightbeam.der.internal.Schema}, kept apart so that a shape which a reader does
+     *     not know spoils only this type
+     */
+    @Tag(value = 2, implicit = true)
+    @Extensible
+    public record Typed(String name, Demands demands, List<Oid> algorithms, byte[] schema) implements Body {}
+}
