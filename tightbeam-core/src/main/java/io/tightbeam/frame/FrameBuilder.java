@@ -37,6 +37,7 @@ public final class FrameBuilder {
     private long order;
     private @Nullable Object message;
     private @Nullable MessageType<Object> type;
+    private Demands untypedDemands = Demands.NONE;
     private @Nullable Compression compression;
     private @Nullable DigestAlgorithm digest;
     private boolean messageIntegrity;
@@ -262,7 +263,7 @@ public final class FrameBuilder {
         if (body == null) {
             throw new IllegalStateException("A frame needs a message; call message or messageBytes");
         }
-        Demands demands = type == null ? Demands.NONE : type.demands();
+        Demands demands = type == null ? untypedDemands : type.demands();
         Sealing.Plan plan = sealing == null && !demands.needsKeys()
                 ? null
                 : sealing()
@@ -318,6 +319,10 @@ public final class FrameBuilder {
         this.message = requireNonNull(message, "message");
         this.type = (MessageType<Object>) type;
         return this;
+    }
+
+    void demand(Demands demands) {
+        this.untypedDemands = demands;
     }
 
     FrameBuilder answering(Frame request) {

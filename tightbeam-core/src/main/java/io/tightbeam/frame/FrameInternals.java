@@ -1,5 +1,6 @@
 package io.tightbeam.frame;
 
+import io.tightbeam.frame.internal.Demands;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
@@ -52,6 +53,16 @@ final class FrameInternals extends FrameAccess {
     @Override
     public <T> T decode(OpenedFrame opened, MessageType<T> type) {
         return opened.decode(type);
+    }
+
+    @Override
+    public void demand(FrameBuilder builder, Demands demands) {
+        builder.demand(demands);
+    }
+
+    @Override
+    public void checkDemands(OpenedFrame opened, Demands demands, String typeName) {
+        opened.checkDemands(demands, typeName);
     }
 
     @Override

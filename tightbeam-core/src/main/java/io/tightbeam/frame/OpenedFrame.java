@@ -3,6 +3,7 @@ package io.tightbeam.frame;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.frame.internal.Demands;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.Slice;
@@ -53,20 +54,23 @@ public final class OpenedFrame {
     }
 
     <T> T decode(MessageType<T> type) {
-        type.checkDemands(frame);
-        if (type.demands().nonRepudiable() && provenance.signer().isEmpty()) {
+        checkDemands(type.demands(), type.type().getSimpleName());
+        return type.decode(plaintext);
+    }
+
+    void checkDemands(Demands demands, String typeName) {
+        demands.check(frame, typeName);
+        if (demands.nonRepudiable() && provenance.signer().isEmpty()) {
             throw new FrameException(
                     FrameException.Fault.UNTRUSTED_SIGNER,
-                    type.type().getSimpleName() + " demands a signature, and no trust store says who may sign");
+                    typeName + " demands a signature, and no trust store says who may sign");
         }
-        Profile bound = type.demands().profile(security);
+        Profile bound = demands.profile(security);
         if (bound != null && !keepsTo(bound)) {
             throw new FrameException(
                     FrameException.Fault.WRONG_ALGORITHM,
-                    type.type().getSimpleName() + " demands the algorithms of profile '" + bound + "': "
-                            + bound.algorithms());
+                    typeName + " demands the algorithms of profile '" + bound + "': " + bound.algorithms());
         }
-        return type.decode(plaintext);
     }
 
     private boolean keepsTo(Profile profile) {

@@ -118,11 +118,10 @@ public record Demands(
     }
 
     /** Throws unless {@code frame} has every demanded field; whether the fields are right is checked on opening. */
-    void check(Frame frame, Class<?> type) {
+    public void check(Frame frame, String type) {
         if (nonRepudiable && !frame.isSigned()) {
             throw new FrameException(
-                    FrameException.Fault.UNSIGNED,
-                    type.getSimpleName() + " demands a signature, which the frame lacks");
+                    FrameException.Fault.UNSIGNED, type + " demands a signature, which the frame lacks");
         }
         if (confidential && !frame.isConfidential()) {
             throw unmet(type, "encryption");
@@ -144,8 +143,7 @@ public record Demands(
         }
     }
 
-    private static FrameException unmet(Class<?> type, String demand) {
-        return new FrameException(
-                FrameException.Fault.ABSENT, type.getSimpleName() + " demands " + demand + ", which the frame lacks");
+    private static FrameException unmet(String type, String demand) {
+        return new FrameException(FrameException.Fault.ABSENT, type + " demands " + demand + ", which the frame lacks");
     }
 }

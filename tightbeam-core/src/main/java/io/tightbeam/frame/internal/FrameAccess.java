@@ -52,6 +52,12 @@ public abstract class FrameAccess {
 
     public abstract <T> T decode(OpenedFrame opened, MessageType<T> type);
 
+    /** Has the builder apply {@code demands} to message bytes, for a sender that lacks the message's class. */
+    public abstract void demand(FrameBuilder builder, Demands demands);
+
+    /** Makes the checks that {@link #decode} makes before it decodes, for a receiver that lacks the class. */
+    public abstract void checkDemands(OpenedFrame opened, Demands demands, String typeName);
+
     /** Returns the frame's signature, unverified. */
     public abstract @Nullable SignerInfo signature(Frame frame);
 

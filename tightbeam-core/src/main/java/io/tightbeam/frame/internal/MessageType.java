@@ -57,7 +57,7 @@ public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
 
     /** Throws unless {@code frame} has every field this type demands. */
     public void checkDemands(Frame frame) {
-        demands.check(frame, type);
+        demands.check(frame, type.getSimpleName());
     }
 
     /** Decodes a plaintext message. */
