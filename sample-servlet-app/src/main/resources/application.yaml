@@ -7,6 +7,7 @@ spring:
 tightbeam:
   server:
     default-servlet: echo
+    schema: true
   servlets:
     calc:
       rate-limit: { calls: 100000, period: 1s }

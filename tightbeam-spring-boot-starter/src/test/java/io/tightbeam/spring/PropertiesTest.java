@@ -91,7 +91,7 @@ class PropertiesTest {
     @Test
     void everyServerPropertyReachesTheBuilder() {
         String own =
-                "address=localhost default-servlet=echo default-deadline=6s drain-timeout=7s max-memory=80MB max-threads=9 queue-capacity=10";
+                "address=localhost default-servlet=echo schema=true default-deadline=6s drain-timeout=7s max-memory=80MB max-threads=9 queue-capacity=10";
         assertSameSettings(
                 builderOf(echoing().withPropertyValues(under("tightbeam.server", LIMITS + own)), ServerBuilder.class),
                 Server.builder("localhost:0")
@@ -100,6 +100,7 @@ class PropertiesTest {
                         .idleTimeout(Duration.ofSeconds(4))
                         .maxConnections(5)
                         .defaultServlet("echo")
+                        .schema(true)
                         .defaultDeadline(Duration.ofSeconds(6))
                         .drainTimeout(Duration.ofSeconds(7))
                         .maxMemory(80 << 20)

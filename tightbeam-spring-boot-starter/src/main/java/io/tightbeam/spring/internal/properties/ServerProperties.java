@@ -14,6 +14,7 @@ import org.springframework.util.unit.DataSize;
  * @param port Port to listen on. 0 picks a free one, published as local.tightbeam.port.
  * @param handshake How connections are protected. Cleartext beyond loopback must be asked for as none.
  * @param defaultServlet Servlet for requests that name none. By default the only servlet, if there is just one.
+ * @param schema Whether to tell callers, such as the command line, the servlets and the shapes of their messages.
  * @param validateMessages Whether to check messages with Bean Validation when it is present.
  * @param defaultDeadline Time given to a call whose sender states no deadline.
  * @param drainTimeout How long shutdown waits for calls under way, and then for the queues of workers.
@@ -37,6 +38,7 @@ public record ServerProperties(
         @DefaultValue("7420") int port,
         @Nullable String handshake,
         @Nullable String defaultServlet,
+        @DefaultValue("false") boolean schema,
         @DefaultValue("true") boolean validateMessages,
         @DefaultValue("30s") Duration defaultDeadline,
         @DefaultValue("25s") Duration drainTimeout,

@@ -33,6 +33,7 @@ record ServerFactory(Setup setup, Servlets servlets) {
         new Section("tightbeam").set("dialect", setup.properties().dialect(), builder::dialect);
         SECTION.set("handshake", properties.handshake(), builder::handshake);
         SECTION.set("default-servlet", properties.defaultServlet(), builder::defaultServlet);
+        builder.schema(properties.schema());
         SECTION.set("default-deadline", properties.defaultDeadline(), builder::defaultDeadline);
         SECTION.set("drain-timeout", properties.drainTimeout(), builder::drainTimeout);
         SECTION.set("idle-timeout", properties.idleTimeout(), builder::idleTimeout);
