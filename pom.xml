@@ -21,6 +21,7 @@
     <module>tightbeam-core</module>
     <module>tightbeam-spring-boot-starter</module>
     <module>sample-servlet-app</module>
+    <module>tightbeam-cli</module>
   </modules>
 
   <properties>
@@ -32,6 +33,7 @@
     <archunit.version>1.5.1</archunit.version>
     <bouncycastle.version>1.87</bouncycastle.version>
     <jqwik.version>1.9.3</jqwik.version>
+    <picocli.version>4.7.7</picocli.version>
     <secp256k1.version>0.23.0</secp256k1.version>
     <zstd-jni.version>1.5.7-28</zstd-jni.version>
 

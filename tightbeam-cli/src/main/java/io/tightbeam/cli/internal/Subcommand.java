@@ -1,0 +1,9 @@
+package io.tightbeam.cli.internal;
+
+import java.io.IOException;
+
+/** A further picocli {@code @Command}, which {@link ServiceLoader} finds on the class path. */
+public interface Subcommand {
+    /** Runs the command, and throws {@link CliException} unless it succeeds. */
+    void run(Console console) throws IOException;
+}
