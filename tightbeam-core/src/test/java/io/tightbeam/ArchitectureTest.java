@@ -17,7 +17,8 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     /** Each may use only those before it. */
-    private static final List<String> LAYERS = List.of("der", "crypto", "frame", "transport", "servlet");
+    private static final List<String> LAYERS =
+            List.of("der", "crypto", "frame", "transport", "servlet", "hive", "cluster");
 
     private static final Pattern HIDDEN = Pattern.compile("io\\.netty\\.|org\\.bouncycastle\\.|\\.internal\\.");
 
@@ -48,6 +49,17 @@ class ArchitectureTest {
                     .resideInAnyPackage(later)
                     .check(CORE);
         }
+    }
+
+    @Test
+    void gatewaysKnowHivesOnlyByTheirMessages() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.tightbeam.cluster..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.tightbeam.hive..")
+                .check(CORE);
     }
 
     @Test

@@ -68,9 +68,29 @@ public final class Security {
         identity().ifPresent(this::checkServes);
     }
 
+    private Security(Security base, Supplier<TrustStore> store) {
+        profile = base.profile;
+        accepted = base.accepted;
+        named.putAll(base.named);
+        denied = base.denied;
+        restricted = base.restricted;
+        identity = base.identity;
+        retired = base.retired;
+        trustStore = store;
+        signerTrustStore = store;
+        sharedKeys = base.sharedKeys;
+        integritySalt = base.integritySalt;
+        tlsKeys = base.tlsKeys;
+    }
+
     /** Returns the default profile with no keys and no trust. */
     public static Security none() {
         return NONE;
+    }
+
+    /** Returns a copy that trusts {@code store} alone, for connections and for signers. */
+    public Security withTrustStore(Supplier<TrustStore> store) {
+        return new Security(this, requireNonNull(store, "store"));
     }
 
     /** Returns a builder. */

@@ -9,6 +9,7 @@ import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.SignerInfo;
 import java.security.cert.X509Certificate;
+import io.tightbeam.frame.internal.Slice;
 import java.time.Clock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -78,5 +79,10 @@ final class FrameInternals extends FrameAccess {
     @Override
     public @Nullable EncryptionKey replyKey(OpenedFrame request) {
         return request.replyKey();
+    }
+
+    @Override
+    public Slice message(Frame frame) {
+        return frame.message;
     }
 }

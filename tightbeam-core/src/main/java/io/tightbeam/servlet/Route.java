@@ -3,8 +3,11 @@ package io.tightbeam.servlet;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Frame;
+import io.tightbeam.servlet.internal.Admission;
+import io.tightbeam.servlet.internal.Relay;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.internal.Frames;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -28,15 +31,25 @@ final class Route<Q, R> {
 
     final @Nullable OrderTracker orders;
 
-    Route(ServletSpec<Q, R> spec, List<GatePolicy> serverGates, List<ServletInterceptor> serverInterceptors) {
-        this(spec, serverGates, serverInterceptors, true);
-    }
+    final ServerContext server;
+
+    /** A hive's say in when the servlet's calls run. */
+    final @Nullable Admission admission;
+
+    /** Where a gateway's stand-in sends its calls. */
+    final @Nullable Relay relay;
 
     private Route(
+            ServerContext server,
             ServletSpec<Q, R> spec,
             List<GatePolicy> serverGates,
             List<ServletInterceptor> serverInterceptors,
-            boolean exists) {
+            boolean exists,
+            @Nullable Admission admission,
+            @Nullable Relay relay) {
+        this.server = server;
+        this.admission = admission;
+        this.relay = relay;
         this.spec = spec;
         this.exists = exists;
         this.gates = Stream.concat(serverGates.stream(), spec.gates().stream()).toList();
@@ -53,12 +66,35 @@ final class Route<Q, R> {
         this.orders = spec.ordered() ? new OrderTracker() : null;
     }
 
+    static <Q, R> Route<Q, R> of(
+            ServerContext server,
+            ServletSpec<Q, R> spec,
+            List<GatePolicy> serverGates,
+            List<ServletInterceptor> serverInterceptors,
+            @Nullable Admission admission) {
+        return new Route<>(server, spec, serverGates, serverInterceptors, true, admission, null);
+    }
+
     /** Gates judge calls to unknown servlets too, so that a caller they refuse cannot learn which names exist. */
-    static Route<?, ?> unknown(List<GatePolicy> serverGates) {
+    static Route<?, ?> unknown(ServerContext server, List<GatePolicy> serverGates, @Nullable Relay relay) {
         Servlet standIn = Servlet.builder("unknown", Frame.class, Void.class)
                 .nonBlocking()
                 .handle((frame, exchange) -> null);
-        return new Route<>(standIn.spec, serverGates, List.of(), false);
+        return new Route<>(server, standIn.spec, serverGates, List.of(), false, null, relay);
+    }
+
+    Route<?, ?> withoutRelay() {
+        return unknown(server, gates, null);
+    }
+
+    /** Returns whether a call with this frame may be taken all the way on the event loop. A relay opens nothing. */
+    boolean runsInline(Frame frame) {
+        return nonBlocking && (!exists || Frames.isLight(frame));
+    }
+
+    /** Returns the servlet's label in observations. */
+    String label(String named) {
+        return relay != null ? relay.label(named) : spec.name();
     }
 
     /** Runs the interceptors and the handler, and returns the reply or a stage of it. */

@@ -1,53 +1,66 @@
 package io.tightbeam.servlet;
 
-import static java.util.Objects.requireNonNull;
-
 import io.tightbeam.servlet.internal.Catalog;
-import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.servlet.internal.ColonyRole;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import io.tightbeam.transport.GatePolicy;
 import java.util.HashMap;
+import io.tightbeam.transport.internal.InboundCall;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import io.tightbeam.servlet.internal.Relay;
+import static java.util.Objects.requireNonNull;
 
 /** Sends each call that a listener receives to the servlet it names. */
-record Router(ServerContext context, Map<String, Route<?, ?>> routes, Route<?, ?> unnamed, Route<?, ?> unknown)
+record Router(Map<String, Route<?, ?>> routes, Route<?, ?> unnamed, Route<?, ?> unknown, @Nullable ColonyRole role)
         implements Consumer<InboundCall> {
 
-    static Router of(ServerContext context, ServerBuilder builder) {
+    static Router of(ServerContext context, ServerBuilder builder, List<GatePolicy> gates, @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>();
-        builder.servlets.forEach(
-                (name, servlet) -> routes.put(name, new Route<>(servlet.spec, builder.gates, builder.interceptors)));
-        List<String> candidates = routes.keySet().stream()
-                .filter(name -> !name.equals(Catalog.SERVLET))
-                .toList();
-        String unnamed =
-                builder.defaultServlet == null && candidates.size() == 1 ? candidates.get(0) : builder.defaultServlet;
-        return of(context, builder, routes, unnamed);
+        builder.servlets.forEach((name, servlet) -> routes.put(
+                name, Route.of(context, servlet.spec, gates, builder.interceptors, role == null ? null : role.admission(name))));
+        Relay relay = role == null ? null : role.relay();
+        List<String> candidates = routes.keySet().stream().filter(name -> !name.equals(Catalog.SERVLET)).toList();
+        boolean implicit = builder.defaultServlet == null && candidates.size() == 1 && relay == null;
+        return of(builder, routes, implicit ? candidates.get(0) : builder.defaultServlet, Route.unknown(context, gates, relay), role);
     }
 
     private static Router of(
-            ServerContext context, ServerBuilder builder, Map<String, Route<?, ?>> hosted, @Nullable String unnamed) {
+            ServerBuilder builder, Map<String, Route<?, ?>> hosted, @Nullable String unnamed, Route<?, ?> unknown, @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>(hosted);
         if (builder.schema) {
-            List<Servlet> described =
-                    hosted.keySet().stream().sorted().map(builder.servlets::get).toList();
-            Servlet schema = SchemaServlet.of(described, unnamed, builder.security);
-            routes.put(schema.name(), new Route<>(schema.spec, builder.gates, builder.interceptors));
+            List<Servlet> described = hosted.keySet().stream().sorted().map(builder.servlets::get).toList();
+            Function<Catalog.Query, Catalog> own = SchemaServlet.describing(described, unnamed, builder.security);
+            Servlet schema = Servlet.builder(Catalog.SERVLET, Catalog.Query.class, Catalog.class)
+                    .idempotent()
+                    .handleAsync((query, exchange) -> role == null
+                            ? CompletableFuture.completedFuture(own.apply(query))
+                            : role.describe(query, own.apply(query), exchange.deadline()));
+            routes.put(schema.name(), Route.of(unknown.server, schema.spec, unknown.gates, builder.interceptors, null));
         }
-        Route<?, ?> unknown = Route.unknown(builder.gates);
-        return new Router(context, Map.copyOf(routes), routes.getOrDefault(unnamed, unknown), unknown);
+        return new Router(Map.copyOf(routes), routes.getOrDefault(unnamed, unknown), unknown, role);
+    }
+
+    /** Returns a router that also has {@code route}, for calls that name it. */
+    Router with(Route<?, ?> route) {
+        Map<String, Route<?, ?>> more = new HashMap<>(routes);
+        more.put(route.spec.name(), route);
+        return new Router(Map.copyOf(more), unnamed, unknown, role);
     }
 
     /** Returns the router for a servlet's own port, where the schema tells of no other. */
     Router only(Servlet servlet, ServerBuilder builder) {
         String name = servlet.name();
-        return of(context, builder, Map.of(name, requireNonNull(routes.get(name))), name);
+        return of(builder, Map.of(name, requireNonNull(routes.get(name))), name, unknown.withoutRelay(), null);
     }
 
     @Override
-    public void accept(InboundCall call) {
+    public void accept(InboundCall received) {
+        InboundCall call = role == null ? received : role.adapt(received);
         Route<?, ?> route = call.servlet().isEmpty() ? unnamed : routes.getOrDefault(call.servlet(), unknown);
-        new ServerCall<>(context, route, call).start();
+        new ServerCall<>(route, call).start();
     }
 }

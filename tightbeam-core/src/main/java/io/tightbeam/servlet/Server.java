@@ -5,8 +5,8 @@ import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Listener;
 import io.tightbeam.transport.internal.ListenerSettings;
 import io.tightbeam.transport.internal.Transports;
-import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.handshake.Securers;
+import io.tightbeam.transport.internal.support.Dispatcher;
 import io.tightbeam.transport.internal.support.Futures;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import java.time.Duration;
@@ -34,6 +34,7 @@ public final class Server implements AutoCloseable {
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
     private final ServerContext context;
+    private final List<Dispatcher> dispatchers;
     private final List<Servlet> servlets;
     private final Duration drainTimeout;
     private final MemoryBudget memory;
@@ -43,20 +44,22 @@ public final class Server implements AutoCloseable {
     private final AtomicBoolean closing = new AtomicBoolean();
     private final CompletableFuture<@Nullable Void> closed = new CompletableFuture<>();
 
-    Server(ServerBuilder builder, Securer securer, String handshake, boolean byDefault) {
-        context = ServerContext.of(builder);
+    Server(ServerPlan plan) {
+        ServerBuilder builder = plan.builder;
+        context = plan.context;
+        dispatchers = List.copyOf(plan.dispatchers);
         servlets = List.copyOf(builder.servlets.values());
         drainTimeout = builder.drainTimeout;
         memory = new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null);
         ListenerSettings settings = new ListenerSettings(
                 builder.dialect,
-                securer,
+                plan.securer,
                 builder.limits,
                 builder.idleTimeout,
                 builder.maxConnections,
                 builder.defaultDeadline,
                 memory);
-        Router router = Router.of(context, builder);
+        Router router = plan.router;
         try {
             main = listen(builder.address, settings, router);
             for (Servlet servlet : servlets) {
@@ -69,10 +72,10 @@ public final class Server implements AutoCloseable {
             Futures.await(each(Listener::close), CLOSE_TIMEOUT);
             throw e;
         }
-        if (byDefault && handshake.equals(Securers.NONE) && builder.address.isTcp()) {
+        if (builder.handshake == null && plan.handshake.equals(Securers.NONE) && builder.address.isTcp()) {
             LOG.warn("Serving {} in cleartext, on loopback alone, because no identity is configured", address());
         }
-        LOG.info("Serving {} on {} with handshake {}", builder.servlets.keySet(), address(), handshake);
+        LOG.info("Serving {} on {} with handshake {}", builder.servlets.keySet(), address(), plan.handshake);
         Thread keeper = new Thread(closed::join, "tightbeam-server-" + address());
         keeper.setDaemon(false);
         keeper.start();
@@ -152,8 +155,8 @@ public final class Server implements AutoCloseable {
                 LOG.warn("Cancelling {} calls that did not end within {}", activeCalls(), drainTimeout);
             }
             Futures.await(each(Listener::close), CLOSE_TIMEOUT);
-            context.dispatcher().close();
-            context.dispatcher().interrupt();
+            dispatchers.forEach(Dispatcher::close);
+            dispatchers.forEach(Dispatcher::interrupt);
             Futures.await(context.dispatcher().whenIdle(), CLOSE_TIMEOUT);
         } finally {
             closed.complete(null);

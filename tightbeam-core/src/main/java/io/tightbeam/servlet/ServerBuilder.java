@@ -12,8 +12,6 @@ import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.handshake.HandshakeSettings;
-import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.support.Checks;
 import io.tightbeam.transport.internal.support.Dispatcher;
 import java.time.Clock;
@@ -36,8 +34,12 @@ public final class ServerBuilder {
     @Nullable
     String defaultServlet;
 
-    private @Nullable String handshake;
-    private @Nullable ClientAuth clientAuth;
+    @Nullable
+    String handshake;
+
+    @Nullable
+    ClientAuth clientAuth;
+
     private @Nullable ReplayStore replayStore;
 
     boolean schema;
@@ -224,28 +226,7 @@ public final class ServerBuilder {
      * @throws CredentialException if the handshake or a message type needs keys that the server lacks
      */
     public Server start() {
-        if (defaultServlet != null && !servlets.containsKey(defaultServlet)) {
-            throw new IllegalStateException(
-                    "The default servlet '" + defaultServlet + "' is not one of " + servlets.keySet());
-        }
-        if (schema && servlets.containsKey(Catalog.SERVLET)) {
-            throw new IllegalStateException(
-                    "A servlet is named '" + Catalog.SERVLET + "', as the schema servlet is; rename it");
-        }
-        for (Servlet servlet : servlets.values()) {
-            KeyNeeds.toReceive(servlet.spec.requestType(), security, "Servlet '" + servlet.name() + "'");
-            KeyNeeds.toSend(servlet.spec.replyType(), security, "Servlet '" + servlet.name() + "'");
-        }
-        ClientAuth demand =
-                clientAuth != null ? clientAuth : security.trustStore().isPresent() ? ClientAuth.NEED : ClientAuth.NONE;
-        HandshakeSettings handshaking =
-                new HandshakeSettings(security, limits, demand, null, true, clock, observations);
-        String chosen = Securers.choose(handshake, dialect, handshaking, List.of(address));
-        if (chosen.equals(Securers.NONE) && clientAuth == ClientAuth.NEED) {
-            throw new CredentialException(
-                    "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
-        }
-        return new Server(this, Securers.create(chosen, dialect, handshaking), chosen, handshake == null);
+        return ServerPlan.of(this, null).start();
     }
 
     /** The default store outlives a restart from this builder, as the frames it remembers do. */

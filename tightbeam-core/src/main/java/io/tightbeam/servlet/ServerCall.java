@@ -10,6 +10,8 @@ import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.internal.Admission;
+import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.RestartPolicy;
@@ -37,7 +39,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>It moves between threads but is in one at a time, except for cancellation.
  */
-final class ServerCall<Q, R> implements Exchange, Runnable {
+final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
     private static final Logger LOG = LoggerFactory.getLogger(Server.class);
     private static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
     private static final Outcome QUEUE_FULL = Outcome.refused(Status.BUSY, "The server's queue is full");
@@ -50,11 +52,12 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
     private Observation observation = Observation.NOOP;
     private @Nullable OpenedRequest<Q> request;
     private @Nullable FrameBuilder reply;
+    private Admission.@Nullable Slot slot;
     private boolean handlerRan;
     private int restarts;
 
-    ServerCall(ServerContext server, Route<Q, R> route, InboundCall call) {
-        this.server = server;
+    ServerCall(Route<Q, R> route, InboundCall call) {
+        this.server = route.server;
         this.route = route;
         this.call = call;
     }
@@ -70,7 +73,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         Outcome refusal;
         try {
             if (!server.observations().isNoop()) {
-                observation = Observations.server(server.observations(), route.spec.name(), call.context());
+                observation = Observations.server(server.observations(), route.label(call.servlet()), call.context());
             }
             refusal = passGates(0, route.quickGates);
         } catch (Throwable e) {
@@ -78,15 +81,39 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         }
         if (refusal != null) {
             finish(refusal, null);
-        } else if (route.nonBlocking && Frames.isLight(frame())) {
+        } else if (route.admission != null) {
+            route.admission.admit(priority(), this);
+        } else if (route.runsInline(frame())) {
             run();
         } else {
             enqueue();
         }
     }
 
+    @Override
+    public boolean begin(Admission.Slot given, boolean waited) {
+        slot = given;
+        if (!waited && route.runsInline(frame())) {
+            run();
+        } else if (!server.dispatcher().offer(priority(), this)) {
+            slot = null;
+            finish(QUEUE_FULL, null);
+            return false;
+        }
+        return true;
+    }
+
+    @Override
+    public void refuse(Outcome outcome) {
+        finish(outcome, null);
+    }
+
+    private Priority priority() {
+        return frame().priority().orElse(Priority.NORMAL);
+    }
+
     private void enqueue() {
-        if (!server.dispatcher().offer(frame().priority().orElse(Priority.NORMAL), this)) {
+        if (!server.dispatcher().offer(priority(), this)) {
             finish(handlerRan ? Outcome.failed(Status.BUSY, QUEUE_FULL.reason()) : QUEUE_FULL, null);
         }
     }
@@ -99,7 +126,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         CURRENT.set(this);
         try (Observation.Scope scope = observation.openScope()) {
             refusal = call.isCancelled() ? abandoned() : handlerRan ? null : admit();
-            if (refusal == null) {
+            if (refusal == null && route.relay == null) {
                 handlerRan = true;
                 result = route.invoke(request().message, this);
             }
@@ -111,6 +138,8 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         }
         if (refusal != null) {
             finish(refusal, null);
+        } else if (route.relay != null && failure == null) {
+            route.relay.forward(call, this::finish);
         } else if (result instanceof CompletionStage<?> stage) {
             await(stage);
         } else {
@@ -124,7 +153,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         if (refusal != null) {
             return refusal;
         }
-        if (!route.exists) {
+        if (!route.exists && route.relay == null) {
             return Outcome.refused(
                     Status.NOT_FOUND,
                     call.servlet().isEmpty()
@@ -133,6 +162,9 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         }
         if (call.isCongested()) {
             return CONGESTED;
+        }
+        if (route.relay != null) {
+            return null;
         }
         try {
             request = new OpenedRequest<>(server, route.spec, frame(), call);
@@ -255,9 +287,20 @@ final class ServerCall<Q, R> implements Exchange, Runnable {
         try {
             Observations.stop(observation, outcome.status(), outcome.cause());
         } finally {
+            if (slot != null) {
+                slot.release(evidenceOf(outcome));
+            }
             call.reply(outcome, outcome.isAccepted() ? frame : null);
             server.calls().end();
         }
+    }
+
+    /** Only a handler's own failure counts against it: never a bad request, and never a deadline that the caller chose. */
+    private Breaker.Evidence evidenceOf(Outcome outcome) {
+        if (outcome.isAccepted()) {
+            return Breaker.Evidence.WORKS;
+        }
+        return handlerRan && outcome.status() == Status.FAILED ? Breaker.Evidence.FAILS : Breaker.Evidence.NOTHING;
     }
 
     @Override

@@ -40,4 +40,24 @@ record ServerContext(
                 builder.observations,
                 builder.clock);
     }
+
+    /** Returns the context for a colony's own messages: other trust, threads and memory, and no mappers. */
+    ServerContext forControl(Security colony, Dispatcher own, ReplayGuard ownReplays) {
+        FrameOpener ownOpener = FrameOpener.builder()
+                .security(colony)
+                .clock(clock)
+                .maxMessageSize(1 << 20)
+                .build();
+        return new ServerContext(
+                dialect,
+                limits,
+                own,
+                calls,
+                colony,
+                ownOpener,
+                ownReplays,
+                new Failures(List.of()),
+                observations,
+                clock);
+    }
 }

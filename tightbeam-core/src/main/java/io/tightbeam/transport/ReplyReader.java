@@ -8,7 +8,6 @@ import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
 import io.tightbeam.transport.internal.Frames;
 import java.security.cert.X509Certificate;
-import java.util.Arrays;
 import java.util.function.Supplier;
 
 /** Takes a reply frame through the checks that show it to be the answer to its request, from the party that was meant. */
@@ -34,13 +33,7 @@ final class ReplyReader {
             return;
         }
         X509Certificate expected = recipient.get();
-        boolean sameName = !signer.getSubjectX500Principal().getName().isEmpty()
-                && signer.getSubjectX500Principal().equals(expected.getSubjectX500Principal())
-                && signer.getIssuerX500Principal().equals(expected.getIssuerX500Principal());
-        if (!sameName
-                && !Arrays.equals(
-                        signer.getPublicKey().getEncoded(),
-                        expected.getPublicKey().getEncoded())) {
+        if (!Certificates.sameParty(signer, expected)) {
             throw new FrameException(
                     Fault.UNTRUSTED_SIGNER,
                     "The signer is " + Certificates.describe(signer) + " rather than the recipient, "

@@ -14,47 +14,47 @@ import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterEach;
 
 /** Real servers and clients on loopback, closed after each test. */
-abstract class ServerFixture {
+public abstract class ServerFixture {
     private final Deque<AutoCloseable> open = new ArrayDeque<>();
 
     @AfterEach
-    void closeAll() throws Exception {
+    protected void closeAll() throws Exception {
         for (AutoCloseable each : open) {
             each.close();
         }
     }
 
-    <T extends AutoCloseable> T closing(T resource) {
+    protected <T extends AutoCloseable> T closing(T resource) {
         open.push(resource);
         return resource;
     }
 
-    static ServerBuilder server() {
+    protected static ServerBuilder server() {
         return Server.builder("127.0.0.1:0").drainTimeout(Duration.ofSeconds(10));
     }
 
-    static ServletBuilder<String, String> text(String name) {
+    protected static ServletBuilder<String, String> text(String name) {
         return Servlet.builder(name, String.class, String.class);
     }
 
-    Server start(ServerBuilder builder) {
+    protected Server start(ServerBuilder builder) {
         return closing(builder.start());
     }
 
-    Client connect(Server server) {
+    protected Client connect(Server server) {
         return closing(Client.builder(server.address()).build());
     }
 
     /** Starts the server and returns a handle on its default servlet. */
-    ServletRef<String, String> serve(ServerBuilder builder) {
+    protected ServletRef<String, String> serve(ServerBuilder builder) {
         return connect(start(builder)).defaultServlet(String.class, String.class);
     }
 
-    ServletRef<String, String> serve(Servlet servlet) {
+    protected ServletRef<String, String> serve(Servlet servlet) {
         return serve(server().servlet(servlet));
     }
 
-    static void assertFails(Future<?> call, Status status, boolean unprocessed) {
+    protected static void assertFails(Future<?> call, Status status, boolean unprocessed) {
         CallException failure = Calls.failure(call);
         assertThat(failure.status()).as(failure.getMessage()).isEqualTo(status);
         assertThat(failure.isUnprocessed()).isEqualTo(unprocessed);

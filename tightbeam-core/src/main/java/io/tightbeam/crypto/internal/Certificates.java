@@ -167,4 +167,13 @@ public final class Certificates {
                             + " keyEncipherment");
         }
     }
+
+    /** Returns whether two certificates are one holder's: they have one key, or one issuer gave them one name. */
+    public static boolean sameParty(X509Certificate one, X509Certificate other) {
+        return Arrays.equals(
+                        one.getPublicKey().getEncoded(), other.getPublicKey().getEncoded())
+                || (!one.getSubjectX500Principal().getName().isEmpty()
+                        && one.getSubjectX500Principal().equals(other.getSubjectX500Principal())
+                        && one.getIssuerX500Principal().equals(other.getIssuerX500Principal()));
+    }
 }

@@ -13,27 +13,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets the runtime reach a frame's bytes without the copies that the public API makes. */
 public abstract class FrameAccess {
-    private static final FrameAccess INSTANCE = load();
+    private static final FrameAccess INSTANCE = Bridges.load(FrameAccess.class, "io.tightbeam.frame.FrameInternals");
 
     /** Returns the one implementation, which lives beside {@link Frame}. */
     public static FrameAccess get() {
         return INSTANCE;
     }
 
-    private static FrameAccess load() {
-        try {
-            Constructor<? extends FrameAccess> constructor = Class.forName("io.tightbeam.frame.FrameInternals")
-                    .asSubclass(FrameAccess.class)
-                    .getDeclaredConstructor();
-            constructor.setAccessible(true);
-            return constructor.newInstance();
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("tightbeam-core is incomplete", e);
-        }
-    }
-
     /** Returns the frame's own array, which must not be changed. */
     public abstract byte[] der(Frame frame);
+
+    /** Returns the message as transmitted. */
+    public abstract Slice message(Frame frame);
 
     public abstract FrameDialect dialect(Frame frame);
 

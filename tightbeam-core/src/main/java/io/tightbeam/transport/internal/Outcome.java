@@ -4,6 +4,7 @@ import io.tightbeam.frame.FrameException;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +50,11 @@ public record Outcome(
         return new Outcome(status, String.valueOf(fault.getMessage()), unprocessed && !repeat, fault);
     }
 
+    /** Returns the outcome of a call whose connection was lost after it was sent. */
+    public static Outcome lost(String reason) {
+        return new Outcome(Status.UNAVAILABLE, reason, false, new ConnectionLost(reason));
+    }
+
     public static Outcome timedOut(boolean unprocessed) {
         return new Outcome(Status.TIMEOUT, "The deadline passed", unprocessed, null);
     }
@@ -63,5 +69,17 @@ public record Outcome(
 
     public CallException toException() {
         return new CallException(status, reason, unprocessed, cause);
+    }
+
+    /** A thousand calls can be lost at once, and where they were noticed to be says nothing. */
+    private static final class ConnectionLost extends IOException {
+        ConnectionLost(String reason) {
+            super(reason);
+        }
+
+        @Override
+        public synchronized Throwable fillInStackTrace() {
+            return this;
+        }
     }
 }

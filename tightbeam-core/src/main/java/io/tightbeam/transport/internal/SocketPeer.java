@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.Optional;
 
 /** A peer known by its socket address, or by the text of one, and by the chain that its handshake proved. */
-public record SocketPeer(Object location, List<X509Certificate> certificateChain) implements Peer {
+public record SocketPeer(Object location, List<X509Certificate> certificateChain, Standing standing) implements Peer {
     public SocketPeer(Object location) {
-        this(location, List.of());
+        this(location, List.of(), Standing.ANONYMOUS);
     }
 
     @Override

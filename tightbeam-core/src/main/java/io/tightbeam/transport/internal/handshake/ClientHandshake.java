@@ -9,15 +9,14 @@ import io.tightbeam.crypto.internal.keys.PublicHalf;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.SocketPeer;
 import io.tightbeam.transport.internal.handshake.Transcript.Role;
 import io.tightbeam.transport.internal.wire.MuxLimits;
 import io.tightbeam.transport.internal.wire.RecordLayer;
 import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.security.GeneralSecurityException;
-import java.security.cert.X509Certificate;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -78,7 +77,7 @@ final class ClientHandshake implements Handshaker {
                 .findFirst()
                 .orElseThrow(() -> new HandshakeException(
                         Failure.UNSUPPORTED_PROFILE, "The server chose a profile that was not offered"));
-        settings.checkPeer(signed.chain(), address);
+        Peer server = settings.checkPeer(signed.chain(), address, remote);
         if (KeyAlgorithm.of(signed.chain().get(0).getPublicKey()).orElse(null) != profile.signature()) {
             throw new HandshakeException(
                     Failure.UNSUPPORTED_PROFILE, "The server's key is not of the profile it chose");
@@ -92,14 +91,13 @@ final class ClientHandshake implements Handshaker {
                     "The server needs a client certificate; give this client an identity");
         }
         try {
-            return exchangeKeys(hello, profile, signed.chain());
+            return exchangeKeys(hello, profile, server);
         } catch (GeneralSecurityException e) {
             throw new HandshakeException(Failure.MALFORMED, "The server's ephemeral keys are not valid");
         }
     }
 
-    private Step exchangeKeys(Hellos.Server hello, Profile profile, List<X509Certificate> serverChain)
-            throws GeneralSecurityException {
+    private Step exchangeKeys(Hellos.Server hello, Profile profile, Peer server) throws GeneralSecurityException {
         PublicHalf serverKey = PublicHalf.of(profile.curve(), hello.curveKey());
         PublicHalf.Encapsulation curve = serverKey.encapsulate();
         PublicHalf.Encapsulation kem =
@@ -120,7 +118,7 @@ final class ClientHandshake implements Handshaker {
                 encoding.writeKeyExchange(new Encoding.KeyExchange(shares, sealed), profile, serverKey));
         terms = new Terms(
                 transcript.traffic(Role.CLIENT, profile, secret, kem.secret(), settings.limits()),
-                new SocketPeer(remote, serverChain),
+                server,
                 MuxLimits.OFFERED,
                 hello.limits());
         state = State.KEY_EXCHANGE_SENT;

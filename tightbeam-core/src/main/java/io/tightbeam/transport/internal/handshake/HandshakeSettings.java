@@ -1,17 +1,24 @@
 package io.tightbeam.transport.internal.handshake;
 
+import static java.util.Objects.requireNonNull;
+
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.Standing;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clientAuth what a server demands; null on a client
  * @param serverName the name a client expects in place of the host dialled, or empty text to check none
+ * @param members who else may connect to a server, as the gateways or hives of its colony
+ * @param pinned the one party that a client accepts as its server
  */
 public record HandshakeSettings(
         Security security,
@@ -27,7 +36,20 @@ public record HandshakeSettings(
         @Nullable String serverName,
         boolean multiplexed,
         Clock clock,
-        ObservationRegistry observations) {
+        ObservationRegistry observations,
+        @Nullable Supplier<TrustStore> members,
+        @Nullable X509Certificate pinned) {
+
+    public HandshakeSettings(
+            Security security,
+            Limits limits,
+            @Nullable ClientAuth clientAuth,
+            @Nullable String serverName,
+            boolean multiplexed,
+            Clock clock,
+            ObservationRegistry observations) {
+        this(security, limits, clientAuth, serverName, multiplexed, clock, observations, null, null);
+    }
 
     public boolean isServer() {
         return clientAuth != null;
@@ -37,18 +59,60 @@ public record HandshakeSettings(
         return security.identity().orElseThrow();
     }
 
-    /** Throws unless the peer's chain is trusted for its role and, if it is a server's, bears the name dialled. */
-    public void checkPeer(List<X509Certificate> chain, Address address) {
+    /**
+     * Returns the peer that {@code chain} proves, or throws unless it is trusted for its role and, if it is a server's,
+     * bears the name dialled.
+     */
+    public Peer checkPeer(List<X509Certificate> chain, Address address, Object remote) {
         try {
-            TrustStore.Purpose role = isServer() ? TrustStore.Purpose.CLIENT : TrustStore.Purpose.SERVER;
-            security.trustStore().orElseThrow().validate(chain, role, clock.instant());
-            String name = serverName != null ? serverName : address.isTcp() ? address.host() : "";
-            if (!isServer() && !name.isEmpty()) {
-                TrustStore.checkName(chain.get(0), name);
-            }
+            Standing standing = isServer() ? checkClient(chain) : checkServer(chain, address);
+            return new SocketPeer(remote, standing == Standing.ANONYMOUS ? List.of() : chain, standing);
         } catch (TrustException e) {
-            throw new HandshakeException(
-                    HandshakeException.Failure.CERTIFICATE_VALIDATION_FAILED, String.valueOf(e.getMessage()));
+            throw untrusted(String.valueOf(e.getMessage()));
         }
+    }
+
+    private Standing checkServer(List<X509Certificate> chain, Address address) {
+        security.trustStore().orElseThrow().validate(chain, TrustStore.Purpose.SERVER, clock.instant());
+        String name = serverName != null ? serverName : address.isTcp() ? address.host() : "";
+        if (!name.isEmpty()) {
+            TrustStore.checkName(chain.get(0), name);
+        }
+        if (pinned != null && !Certificates.sameParty(chain.get(0), pinned)) {
+            throw untrusted("The server is " + Certificates.describe(chain.get(0)) + " rather than "
+                    + Certificates.describe(pinned));
+        }
+        return Standing.CALLER;
+    }
+
+    private Standing checkClient(List<X509Certificate> chain) {
+        TrustStore callers = security.trustStore().orElse(null);
+        TrustException notCaller = callers == null ? null : objection(callers, chain);
+        TrustException notMember = members == null ? null : objection(members.get(), chain);
+        boolean member = members != null && notMember == null;
+        if (callers != null && notCaller == null) {
+            return member ? Standing.CALLER_AND_MEMBER : Standing.CALLER;
+        }
+        if (member) {
+            return Standing.MEMBER;
+        }
+        // A server that asks only in order to know its colony has no view of anyone else's certificate.
+        if (callers == null && clientAuth == ClientAuth.WANT) {
+            return Standing.ANONYMOUS;
+        }
+        throw requireNonNull(notCaller != null ? notCaller : notMember);
+    }
+
+    private @Nullable TrustException objection(TrustStore store, List<X509Certificate> chain) {
+        try {
+            store.validate(chain, TrustStore.Purpose.CLIENT, clock.instant());
+            return null;
+        } catch (TrustException e) {
+            return e;
+        }
+    }
+
+    private static HandshakeException untrusted(String why) {
+        return new HandshakeException(HandshakeException.Failure.CERTIFICATE_VALIDATION_FAILED, why);
     }
 }

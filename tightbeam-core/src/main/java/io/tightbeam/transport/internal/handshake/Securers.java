@@ -61,7 +61,7 @@ public final class Securers {
                     + String.join(", ", dialect.handshakes()) + ", " + TLS + " or " + NONE);
         }
         Security security = settings.security();
-        if (settings.clientAuth() != ClientAuth.NONE && security.trustStore().isEmpty()) {
+        if (settings.clientAuth() != ClientAuth.NONE && security.trustStore().isEmpty() && settings.members() == null) {
             throw new CredentialException(
                     "Handshake '" + handshake + "' must check the " + (settings.isServer() ? "client" : "server")
                             + "'s certificate, but there is no trust store",

@@ -11,6 +11,7 @@ import io.tightbeam.der.DerWriter;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.SocketPeer;
 import io.tightbeam.transport.internal.handshake.Transcript.Role;
@@ -18,7 +19,6 @@ import io.tightbeam.transport.internal.wire.MuxLimits;
 import io.tightbeam.transport.internal.wire.Terms;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
-import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -131,7 +131,7 @@ final class ServerHandshake implements Handshaker {
             throw new HandshakeException(
                     Failure.MALFORMED, "The client's secret must have " + Transcript.SECRET_LENGTH + " bytes");
         }
-        List<X509Certificate> chain = authenticate(proof, covered, profile);
+        Peer client = authenticate(proof, covered, profile);
         if (!usedRandoms.add(ByteBuffer.wrap(sent.hello().random()))) {
             throw new HandshakeException(Failure.NONCE_REPLAY, "The client's random has been used before");
         }
@@ -139,21 +139,17 @@ final class ServerHandshake implements Handshaker {
         SealedRecords records = transcript.traffic(Role.SERVER, profile, secret, kemSecret, settings.limits());
         DerWriter confirmation = new DerWriter(32);
         records.seal(new byte[0], 0, 0, confirmation::writeEncoded);
-        Terms terms = new Terms(
-                records,
-                new SocketPeer(remote, chain),
-                MuxLimits.OFFERED,
-                sent.hello().limits());
+        Terms terms = new Terms(records, client, MuxLimits.OFFERED, sent.hello().limits());
         return new Step(confirmation.toByteArray(), terms);
     }
 
-    /** Returns the client's trusted chain, or none if it is anonymous and may be. */
-    private List<X509Certificate> authenticate(byte[] proof, byte[] covered, Profile profile) {
+    /** Returns the client, which is anonymous only if it may be. */
+    private Peer authenticate(byte[] proof, byte[] covered, Profile profile) {
         if (proof.length == 0 && settings.clientAuth() == ClientAuth.NEED) {
             throw new HandshakeException(Failure.CERTIFICATE_REQUIRED, "The client presented no certificate");
         }
         if (proof.length == 0 || settings.clientAuth() == ClientAuth.NONE) {
-            return List.of();
+            return new SocketPeer(remote);
         }
         Encoding.Signed signed = encoding.readSigned(proof);
         KeyAlgorithm key = KeyAlgorithm.of(signed.chain().get(0).getPublicKey()).orElse(null);
@@ -163,8 +159,7 @@ final class ServerHandshake implements Handshaker {
                     "The client's key is of none of " + settings.security().acceptedProfiles());
         }
         transcript.verify(Role.CLIENT, covered, signed, profile.digest());
-        settings.checkPeer(signed.chain(), address);
-        return signed.chain();
+        return settings.checkPeer(signed.chain(), address, remote);
     }
 
     @Override

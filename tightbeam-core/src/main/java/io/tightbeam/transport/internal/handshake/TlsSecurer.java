@@ -11,6 +11,7 @@ import io.tightbeam.frame.Priority;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.SocketPeer;
 import io.tightbeam.transport.internal.support.Futures;
@@ -33,7 +34,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SNIHostName;
@@ -41,7 +41,6 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
 
@@ -61,14 +60,15 @@ final class TlsSecurer implements Securer {
         this.settings = settings;
         this.inProgress = inProgress;
         // Finds unusable keys now, and loads TLS here rather than on an event loop.
-        newEngine(new Address(Address.TCP, "localhost", 0));
+        newEngine(new StoreTrust(settings, new Address(Address.TCP, "localhost", 0), ""));
     }
 
     @Override
     public void secure(Link link, Address address, MemoryBudget memory, Result result) {
+        StoreTrust trust = new StoreTrust(settings, address, link.remote());
         SSLEngine engine;
         try {
-            engine = newEngine(address);
+            engine = newEngine(trust);
         } catch (RuntimeException e) {
             link.close();
             result.failed(new HandshakeException(Failure.INTERNAL, String.valueOf(e.getMessage())));
@@ -79,7 +79,7 @@ final class TlsSecurer implements Securer {
         if (run.admit()) {
             secured.whenComplete((done, failure) -> {
                 if (failure == null) {
-                    run.start(new Confirmation(termsOf(link, engine), !settings.isServer() && settings.multiplexed()));
+                    run.start(new Confirmation(termsOf(trust.peer), !settings.isServer() && settings.multiplexed()));
                 } else {
                     run.failBeneath(explain(Futures.unwrap(failure)), Futures.unwrap(failure) instanceof SSLException);
                 }
@@ -107,33 +107,25 @@ final class TlsSecurer implements Securer {
         return new HandshakeException(Confirmation.classify(text, Failure.MALFORMED), "TLS: " + PeerText.clean(text));
     }
 
-    private Terms termsOf(Link link, SSLEngine engine) {
-        List<X509Certificate> chain;
-        try {
-            chain = Stream.of(engine.getSession().getPeerCertificates())
-                    .map(X509Certificate.class::cast)
-                    .toList();
-        } catch (SSLPeerUnverifiedException anonymous) {
-            chain = List.of();
-        }
+    private Terms termsOf(Peer peer) {
         return new Terms(
                 new CleartextRecords(settings.limits().maxEncryptedEnvelope()),
-                new SocketPeer(link.remote(), chain),
+                peer,
                 MuxLimits.CLEARTEXT,
                 MuxLimits.CLEARTEXT);
     }
 
     /** A context of its own for each connection means no resumption, so every peer's chain is judged afresh. */
-    private SSLEngine newEngine(Address address) {
+    private SSLEngine newEngine(StoreTrust trust) {
         try {
             SSLContext context = SSLContext.getInstance("TLSv1.3");
-            context.init(keys(), new TrustManager[] {new StoreTrust(settings, address)}, Entropy.RANDOM);
+            context.init(keys(), new TrustManager[] {trust}, Entropy.RANDOM);
             SSLEngine engine = context.createSSLEngine();
             engine.setUseClientMode(!settings.isServer());
             SSLParameters parameters = engine.getSSLParameters();
             parameters.setProtocols(new String[] {"TLSv1.3"});
             parameters.setCipherSuites(cipherSuites());
-            String name = settings.serverName() != null ? settings.serverName() : address.host();
+            String name = settings.serverName() != null ? settings.serverName() : trust.address.host();
             if (settings.clientAuth() == ClientAuth.NEED) {
                 parameters.setNeedClientAuth(true);
             } else if (settings.clientAuth() == ClientAuth.WANT) {
@@ -190,7 +182,21 @@ final class TlsSecurer implements Securer {
         }
     }
 
-    private record StoreTrust(HandshakeSettings settings, Address address) implements X509TrustManager {
+    /** Judges one connection's peer, and keeps the answer. */
+    private static final class StoreTrust implements X509TrustManager {
+        final Address address;
+        volatile Peer peer;
+
+        private final HandshakeSettings settings;
+        private final Object remote;
+
+        StoreTrust(HandshakeSettings settings, Address address, Object remote) {
+            this.settings = settings;
+            this.address = address;
+            this.remote = remote;
+            this.peer = new SocketPeer(remote);
+        }
+
         @Override
         public void checkClientTrusted(X509Certificate[] chain, String authType) throws CertificateException {
             checkServerTrusted(chain, authType);
@@ -199,7 +205,7 @@ final class TlsSecurer implements Securer {
         @Override
         public void checkServerTrusted(X509Certificate[] chain, String authType) throws CertificateException {
             try {
-                settings.checkPeer(List.of(chain), address);
+                peer = settings.checkPeer(List.of(chain), address, remote);
             } catch (HandshakeException e) {
                 throw new CertificateException(e);
             }

@@ -146,7 +146,7 @@ final class MuxClient extends ClientSession {
             if (stream.isUnsent()) {
                 stream.reroute(reason);
             } else {
-                stream.fail(Outcome.failed(Status.UNAVAILABLE, reason));
+                stream.fail(Outcome.lost(reason));
             }
         }
     }

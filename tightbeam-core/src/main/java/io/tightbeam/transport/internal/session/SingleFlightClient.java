@@ -120,7 +120,7 @@ final class SingleFlightClient extends ClientSession {
         if (call != null && unsent != null) {
             giveBack(call, reason);
         } else if (call != null) {
-            complete(call, Outcome.failed(Status.UNAVAILABLE, reason), null);
+            complete(call, Outcome.lost(reason), null);
         }
     }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An item with {@code n} older ones ahead of it therefore leaves within {@code 8 * (n + 1)} turns. Not thread-safe.
  */
-final class PriorityLanes<T> {
+public final class PriorityLanes<T> {
     private static final int FAIR_TURN = 8;
 
     private record Entry<T>(long arrival, T item) {}
@@ -27,18 +27,17 @@ final class PriorityLanes<T> {
     private long arrivals;
     private int turn;
 
-    int size() {
+    public int size() {
         return size;
     }
 
-    void add(Priority priority, T item) {
+    public void add(Priority priority, T item) {
         lanes.get(priority.ordinal()).add(new Entry<>(arrivals++, item));
         occupied |= 1 << priority.ordinal();
         size++;
     }
 
-    @Nullable
-    T poll() {
+    public @Nullable T poll() {
         if (size == 0) {
             return null;
         }

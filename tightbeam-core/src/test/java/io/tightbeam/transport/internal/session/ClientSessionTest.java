@@ -147,7 +147,10 @@ class ClientSessionTest implements ClientSession.Owner {
         link.settle();
 
         assertThat(rerouted).containsExactly(partial);
-        assertThat(outcomes).containsExactly(Outcome.failed(Status.UNAVAILABLE, "The connection was lost"));
+        assertThat(outcomes)
+                .singleElement()
+                .extracting(Outcome::status, Outcome::unprocessed)
+                .containsExactly(Status.UNAVAILABLE, false);
     }
 
     @Test

@@ -1,0 +1,96 @@
+package io.tightbeam.cluster;
+
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.servlet.Servlet;
+import io.tightbeam.servlet.internal.ColonyContext;
+import io.tightbeam.servlet.internal.ColonyRole;
+import io.tightbeam.servlet.internal.Relay;
+import io.tightbeam.servlet.internal.colony.ColonyLinks;
+import io.tightbeam.servlet.internal.colony.Command;
+import io.tightbeam.servlet.internal.colony.CommandReply;
+import io.tightbeam.servlet.internal.colony.HiveRequest;
+import io.tightbeam.servlet.internal.colony.ReroutedCall;
+import io.tightbeam.transport.CallException;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.InboundCall;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A gateway's part in its server. */
+final class ClusterRole implements ColonyRole {
+    final Registry registry;
+    final Forwarder forwarder;
+
+    private final ColonyContext context;
+    private final Monitor monitor;
+    private final Registrations registrations;
+
+    ClusterRole(ClusterBuilder builder, ColonyContext context) {
+        if (builder.trustStore != null && context.security().identity().isEmpty()) {
+            throw new CredentialException(
+                    "A gateway signs its heartbeats, but this one has no identity", "give it one");
+        }
+        ColonyLinks links = new ColonyLinks(context);
+        Events events = new Events(List.copyOf(builder.listeners));
+        this.context = context;
+        this.registry = new Registry(builder, links, events);
+        this.monitor = new Monitor(builder, context, links, registry, events);
+        this.registrations = new Registrations(context, links, registry, monitor, List.copyOf(builder.policies));
+        this.forwarder = new Forwarder(builder, registry);
+    }
+
+    @Override
+    public Servlet control() {
+        return Servlet.builder(HiveRequest.SERVLET, HiveRequest.class, HiveRequest.Reply.class)
+                .idempotent()
+                .handleAsync(registrations::handle);
+    }
+
+    @Override
+    public Relay relay() {
+        return forwarder;
+    }
+
+    /** Work is unwrapped before the gates, or a gate on one servlet could be passed by wrapping the call. */
+    @Override
+    public InboundCall adapt(InboundCall call) {
+        if (!call.servlet().isEmpty()) {
+            return call;
+        }
+        InboundCall inner = WrappedWork.unwrap(call, context);
+        if (inner != null) {
+            return inner;
+        }
+        String name = context.defaultServlet() != null ? context.defaultServlet() : onlyServlet();
+        return name == null ? call : new ReroutedCall(call, name, call.frame());
+    }
+
+    private @Nullable String onlyServlet() {
+        List<String> names = Stream.concat(
+                        registry.servlets().stream(),
+                        context.servlets().stream().map(Servlet::name))
+                .filter(name -> !name.startsWith("tightbeam."))
+                .distinct()
+                .limit(2)
+                .toList();
+        return names.size() == 1 ? names.get(0) : null;
+    }
+
+    void tick() {
+        monitor.tick();
+        forwarder.tick();
+    }
+
+    <R extends CommandReply> CompletableFuture<R> command(String hive, Command command, Class<R> shape) {
+        Member member = registry.members().stream()
+                .filter(each -> each.name().equals(hive))
+                .findFirst()
+                .orElse(null);
+        return member == null
+                ? CompletableFuture.failedFuture(
+                        new CallException(Status.NOT_FOUND, "No hive is registered at that address", true, null))
+                : monitor.send(member, command, shape);
+    }
+}

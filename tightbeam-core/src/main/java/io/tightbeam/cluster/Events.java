@@ -1,0 +1,23 @@
+package io.tightbeam.cluster;
+
+import io.tightbeam.servlet.internal.colony.ColonyLinks;
+import io.tightbeam.transport.internal.support.ThrottledLog;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Tells a gateway's listeners, away from its locks and event loops. */
+record Events(List<ClusterListener> listeners) {
+    private static final ThrottledLog LOG = new ThrottledLog(Cluster.class);
+
+    void publish(Consumer<ClusterListener> event) {
+        for (ClusterListener listener : listeners) {
+            ColonyLinks.execute(() -> {
+                try {
+                    event.accept(listener);
+                } catch (RuntimeException e) {
+                    LOG.error().setCause(e).log("A cluster listener failed");
+                }
+            });
+        }
+    }
+}

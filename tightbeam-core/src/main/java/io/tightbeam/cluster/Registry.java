@@ -1,0 +1,212 @@
+package io.tightbeam.cluster;
+
+import io.tightbeam.cluster.ClusterListener.Departure;
+import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.servlet.StatusException;
+import io.tightbeam.servlet.internal.colony.ColonyLinks;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.CallChannel;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The hives of one gateway and the routes they give. Each change is atomic; reading a route takes no lock. */
+final class Registry {
+    private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
+
+    private final ClusterBuilder builder;
+    private final ColonyLinks links;
+    private final Events events;
+    private final Map<Address, Member> members = new ConcurrentHashMap<>();
+    private volatile Map<String, ServletRoute> routes = Map.of();
+    private volatile boolean leasesFrozen;
+    private boolean closed;
+
+    /** A signed change to one hive; {@code commit} is run once it is certain to apply, and may still refuse. */
+    record Change(Address address, X509Certificate signer, long order, Runnable commit) {}
+
+    Registry(ClusterBuilder builder, ColonyLinks links, Events events) {
+        this.builder = builder;
+        this.links = links;
+        this.events = events;
+    }
+
+    @Nullable
+    ServletRoute route(String servlet) {
+        return routes.get(servlet);
+    }
+
+    Set<String> servlets() {
+        return routes.keySet();
+    }
+
+    Collection<Member> members() {
+        return members.values();
+    }
+
+    @Nullable
+    Member find(Address address) {
+        return members.get(address);
+    }
+
+    Map<String, List<String>> describeRoutes() {
+        Map<String, List<String>> described = new TreeMap<>();
+        routes.forEach((servlet, route) -> described.put(
+                servlet, route.hives().stream().map(Member::name).sorted().toList()));
+        return Collections.unmodifiableMap(described);
+    }
+
+    /** Replaces a hive's offers and renews its lease. Its failures stay as they are. */
+    synchronized Member register(Change change, Map<String, Member.Offer> offers, Duration lease) {
+        if (closed) {
+            throw new StatusException(Status.UNAVAILABLE, "The gateway is shutting down");
+        }
+        Member member = members.get(change.address());
+        if (member != null) {
+            authorize(change);
+        } else if (members.size() >= builder.maxHives) {
+            throw new StatusException(Status.BUSY, "The gateway has its most hives, " + builder.maxHives);
+        }
+        change.commit().run();
+        boolean fresh = member == null;
+        if (member == null) {
+            CallChannel channel = links.open(change.address(), "", change.signer(), builder.maxConnections);
+            member = new Member(change.address(), change.signer(), channel, builder);
+        }
+        member.leaseEndsAt = builder.nanoClock.getAsLong() + lease.toNanos();
+        if (fresh) {
+            members.put(change.address(), member);
+        }
+        apply(change, member, offers);
+        return member;
+    }
+
+    /** Changes a hive's offers by {@code edit}, which may refuse. */
+    synchronized void update(Change change, UnaryOperator<Map<String, Member.Offer>> edit) {
+        Member member = authorize(change);
+        Map<String, Member.Offer> offers = edit.apply(new HashMap<>(member.offers));
+        change.commit().run();
+        apply(change, member, offers);
+    }
+
+    synchronized void deregister(Change change) {
+        Member member = authorize(change);
+        change.commit().run();
+        remove(member, Departure.LEFT);
+    }
+
+    private Member authorize(Change change) {
+        Member member = members.get(change.address());
+        if (member == null || !Certificates.sameParty(member.signer, change.signer())) {
+            throw new StatusException(Status.FORBIDDEN, "No hive is registered at that address by this signer");
+        }
+        if (change.order() <= member.lastOrder) {
+            throw new StatusException(Status.FORBIDDEN, "A message with this order or a later one has been applied");
+        }
+        return member;
+    }
+
+    private void apply(Change change, Member member, Map<String, Member.Offer> offers) {
+        Set<String> before = member.offers.keySet();
+        member.signer = change.signer();
+        member.lastOrder = change.order();
+        member.offers = Map.copyOf(offers);
+        if (!before.equals(offers.keySet())) {
+            reroute(member, before);
+        }
+    }
+
+    /** Gives work to a hive that has answered its first heartbeat. */
+    synchronized void admit(Member member) {
+        if (member.equals(members.get(member.address))) {
+            LOG.info(
+                    "Hive {} joined as {} with {}",
+                    member.address,
+                    Certificates.describe(member.signer),
+                    member.servlets());
+            reroute(member, Set.of());
+            events.publish(listener -> listener.onJoin(member));
+        }
+    }
+
+    /** Removes a hive with its routes. One that left answers its calls; an evicted one has them failed. */
+    synchronized void remove(Member member, Departure why) {
+        if (!members.remove(member.address, member)) {
+            return;
+        }
+        reroute(member, member.offers.keySet());
+        if (why == Departure.LEFT) {
+            member.channel.drain();
+        } else {
+            member.channel.close();
+        }
+        if (member.state != RegisteredHive.State.JOINING) {
+            if (why == Departure.LEFT) {
+                LOG.info("Hive {} left", member.address);
+            } else {
+                LOG.warn("Hive {} was evicted: {}", member.address, why);
+            }
+            events.publish(listener -> listener.onDeparture(member, why));
+        }
+    }
+
+    /** Brings the routes of the servlets that {@code member} offers now, or did {@code before}, into line. */
+    private void reroute(Member member, Set<String> before) {
+        boolean serving = member.state != RegisteredHive.State.JOINING && member.equals(members.get(member.address));
+        Map<String, ServletRoute> next = new HashMap<>(routes);
+        Stream.concat(before.stream(), member.offers.keySet().stream())
+                .distinct()
+                .forEach(servlet -> {
+                    ServletRoute old = next.remove(servlet);
+                    List<Member> hives = new ArrayList<>(old == null ? List.of() : old.hives());
+                    hives.remove(member);
+                    if (serving && member.offers.containsKey(servlet)) {
+                        hives.add(member);
+                    }
+                    if (!hives.isEmpty()) {
+                        next.put(
+                                servlet,
+                                new ServletRoute(
+                                        List.copyOf(hives), old == null ? builder.balancer.get() : old.balancer()));
+                    }
+                });
+        routes = next;
+    }
+
+    void expireLeases(long now) {
+        for (Member member : members.values()) {
+            if (!leasesFrozen && now - member.leaseEndsAt >= 0) {
+                remove(member, Departure.LEASE_EXPIRED);
+            }
+        }
+    }
+
+    /** A draining gateway takes no registrations, so a lease that runs out says nothing about its hive. */
+    void freezeLeases() {
+        leasesFrozen = true;
+    }
+
+    synchronized CompletableFuture<?> close() {
+        closed = true;
+        routes = Map.of();
+        CompletableFuture<?>[] closing =
+                members.values().stream().map(member -> member.channel.close()).toArray(CompletableFuture<?>[]::new);
+        members.clear();
+        return CompletableFuture.allOf(closing);
+    }
+}

@@ -1,0 +1,72 @@
+package io.tightbeam.cluster;
+
+import io.tightbeam.crypto.Security;
+import io.tightbeam.der.Codec;
+import io.tightbeam.der.DerException;
+import io.tightbeam.der.DerReader;
+import io.tightbeam.der.Tags;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.servlet.internal.ColonyContext;
+import io.tightbeam.servlet.internal.colony.ReroutedCall;
+import io.tightbeam.servlet.internal.colony.StatusCode;
+import io.tightbeam.servlet.internal.colony.WorkRequest;
+import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.support.PeerText;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A ClusterWorkRequest, seen as the call inside it. Its answer goes back as a ClusterWorkResponse. */
+final class WrappedWork extends ReroutedCall {
+    private static final Codec<WorkRequest> CODEC = Codec.of(WorkRequest.class);
+    private static final int WORK = Tags.explicit(2);
+
+    private final Frame wrapper;
+    private final ColonyContext context;
+
+    private WrappedWork(InboundCall call, String servlet, Frame inner, ColonyContext context) {
+        super(call, servlet, inner);
+        this.wrapper = call.frame();
+        this.context = context;
+    }
+
+    /** Returns the call inside {@code call}, or null if that is no ClusterWorkRequest around a frame. */
+    static @Nullable InboundCall unwrap(InboundCall call, ColonyContext context) {
+        Frame frame = call.frame();
+        Slice message = FrameAccess.get().message(frame);
+        if (frame.isCompressed()
+                || frame.isConfidential()
+                || !message.reader().nextIs(WORK)
+                || !call.tryReserve(frame.size())) {
+            return null;
+        }
+        try {
+            DerReader in = message.reader();
+            WorkRequest.Work work = (WorkRequest.Work) CODEC.read(in);
+            in.expectEnd();
+            Frame inner =
+                    FrameAccess.get().adopt(work.payload(), context.dialect().frames());
+            return new WrappedWork(call, ServletNames.fromUrn(work.servletType()), inner, context);
+        } catch (DerException e) {
+            return null;
+        }
+    }
+
+    @Override
+    public void reply(Outcome outcome, @Nullable Frame reply) {
+        WorkRequest.Reply response = new WorkRequest.Reply(
+                StatusCode.of(outcome, context.dialect()),
+                Optional.ofNullable(reply).map(FrameAccess.get()::der),
+                Optional.of(PeerText.clean(outcome.reason())).filter(reason -> !reason.isEmpty()),
+                outcome.unprocessed() ? Optional.of(true) : Optional.empty());
+        super.reply(
+                Outcome.ACCEPTED,
+                FrameAccess.get()
+                        .replyTo(wrapper, context.clock(), Security::none)
+                        .message(response)
+                        .build());
+    }
+}

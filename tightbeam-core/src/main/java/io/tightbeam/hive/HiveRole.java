@@ -1,0 +1,160 @@
+package io.tightbeam.hive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.servlet.Exchange;
+import io.tightbeam.servlet.Servlet;
+import io.tightbeam.servlet.StatusException;
+import io.tightbeam.servlet.internal.Admission;
+import io.tightbeam.servlet.internal.ColonyContext;
+import io.tightbeam.servlet.internal.ColonyRole;
+import io.tightbeam.servlet.internal.colony.ColonyLinks;
+import io.tightbeam.servlet.internal.colony.ColonyUrns;
+import io.tightbeam.servlet.internal.colony.Command;
+import io.tightbeam.servlet.internal.colony.CommandReply;
+import io.tightbeam.servlet.internal.colony.ReroutedCall;
+import io.tightbeam.servlet.internal.colony.ServletInfo;
+import io.tightbeam.servlet.internal.colony.StatusCode;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.support.ThrottledLog;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A hive's part in its server: routing calls to instances, and obeying gateways' commands. */
+final class HiveRole implements ColonyRole {
+    private static final ThrottledLog LOG = new ThrottledLog(Hive.class);
+
+    final HostedServlets servlets;
+
+    private final HiveBuilder builder;
+    private final MessageRouter router;
+    private final ColonyContext context;
+    private final ColonyLinks links;
+    private volatile @Nullable Registrar registrar;
+
+    HiveRole(HiveBuilder builder, ColonyContext context) {
+        if (!builder.clusters.isEmpty() && context.security().identity().isEmpty()) {
+            throw new CredentialException(
+                    "A hive signs its registrations, but this one has no identity", "give it one");
+        }
+        if (!builder.clusters.isEmpty() && builder.trustStore == null) {
+            throw new CredentialException(
+                    "The hive has gateways to register with, but would refuse their every command",
+                    "give the hive a trust store that holds their CA");
+        }
+        this.builder = builder;
+        this.router = builder.router;
+        this.context = context;
+        this.links = new ColonyLinks(context);
+        this.servlets = new HostedServlets(builder, context.servlets());
+    }
+
+    Registrar listening(Address bound) {
+        Registrar started =
+                new Registrar(builder, context, links, new Advertisement(bound, builder.advertised), servlets::active);
+        registrar = started;
+        return started;
+    }
+
+    @Override
+    public @Nullable Admission admission(String servlet) {
+        return servlets.find(servlet);
+    }
+
+    @Override
+    public InboundCall adapt(InboundCall call) {
+        if (call.servlet().equals(Command.SERVLET)) {
+            return call;
+        }
+        String name;
+        try {
+            name = router.route(call.servlet(), call.frame());
+            String single = servlets.single();
+            name = name.isEmpty() && single != null ? single : name;
+        } catch (RuntimeException e) {
+            LOG.error().setCause(e).log("The message router failed");
+            name = ServletNames.FOREIGN;
+        }
+        return name.equals(call.servlet()) ? call : new ReroutedCall(call, name, call.frame());
+    }
+
+    @Override
+    public Servlet control() {
+        return Servlet.builder(Command.SERVLET, Command.class, CommandReply.class)
+                .idempotent()
+                .handle(this::obey);
+    }
+
+    private CommandReply obey(Command command, Exchange exchange) {
+        try {
+            ColonyLinks.signerOf(exchange);
+            Registrar running = registrar;
+            if (running == null) {
+                throw new StatusException(Status.UNAVAILABLE, "The hive is starting");
+            }
+            if (running.hasLeft() && command instanceof Command.Manage) {
+                throw new StatusException(Status.UNAVAILABLE, "The hive is draining");
+            }
+            return carryOut(command, running, () -> links.spend(exchange));
+        } catch (StatusException e) {
+            return refusal(command, StatusCode.of(e.status(), context.dialect()), Optional.of(e.reason()));
+        }
+    }
+
+    private CommandReply carryOut(Command command, Registrar running, Runnable commit) {
+        StatusCode ok = StatusCode.of(Status.ACCEPTED, context.dialect());
+        Address address = running.advertisement.last();
+        if (command instanceof Command.Spawn spawn) {
+            InstanceGroup group = servlets.require(ServletNames.fromUrn(spawn.servletType()));
+            String id = instanceId(group, address, group.spawn(commit));
+            return new CommandReply.Spawn(
+                    ok, Optional.of(address.toString().getBytes(UTF_8)), Optional.of(id), Optional.empty());
+        }
+        if (command instanceof Command.Stop stop) {
+            String id = stop.servletId();
+            servlets.require(ServletNames.fromUrn(id.substring(0, Math.max(0, id.indexOf('/')))))
+                    .stop(id.substring(id.lastIndexOf('/') + 1), commit);
+            return new CommandReply.Stop(ok, Optional.empty());
+        }
+        if (command instanceof Command.Activate activate) {
+            servlets.activate(ServletNames.fromUrn(activate.servletType()), commit);
+            running.renewNow();
+            return new CommandReply.Activate(ok, Optional.empty());
+        }
+        commit.run();
+        if (command instanceof Command.ListServlets) {
+            List<ServletInfo> all = servlets.all().stream()
+                    .flatMap(group -> group.numbers().stream()
+                            .map(number ->
+                                    running.describe(group.servlet, instanceId(group, address, number), address)))
+                    .toList();
+            return new CommandReply.ListServlets(ok, all, Optional.empty());
+        }
+        StatusCode load = servlets.isUnderPressure() ? StatusCode.of(Status.BUSY, context.dialect()) : ok;
+        return new CommandReply.Heartbeat(load, servlets.utilization(), servlets.instances(), Optional.empty());
+    }
+
+    private static String instanceId(InstanceGroup group, Address address, int number) {
+        return ColonyUrns.servletAt(group.name(), address) + "/" + number;
+    }
+
+    private static CommandReply refusal(Command command, StatusCode status, Optional<String> reason) {
+        if (command instanceof Command.Heartbeat) {
+            return new CommandReply.Heartbeat(status, 0, 0, reason);
+        }
+        if (command instanceof Command.Spawn) {
+            return new CommandReply.Spawn(status, Optional.empty(), Optional.empty(), reason);
+        }
+        if (command instanceof Command.ListServlets) {
+            return new CommandReply.ListServlets(status, List.of(), reason);
+        }
+        return command instanceof Command.Stop
+                ? new CommandReply.Stop(status, reason)
+                : new CommandReply.Activate(status, reason);
+    }
+}

@@ -1,0 +1,124 @@
+package io.tightbeam.servlet;
+
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.internal.KeyNeeds;
+import io.tightbeam.servlet.internal.ColonyContext;
+import io.tightbeam.servlet.internal.ColonyRole;
+import io.tightbeam.servlet.internal.ReplayGuard;
+import io.tightbeam.servlet.internal.ServerAccess;
+import io.tightbeam.transport.ClientAuth;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.handshake.Securer;
+import io.tightbeam.transport.internal.handshake.Securers;
+import io.tightbeam.transport.internal.support.Dispatcher;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A builder's settings, checked against each other and turned into what a server runs on. */
+final class ServerPlan {
+    private static final int CONTROL_THREADS = 4;
+    private static final int CONTROL_QUEUE = 4096;
+    private static final int CONTROL_REPLAYS = 500_000;
+
+    final ServerBuilder builder;
+    final ServerContext context;
+    final String handshake;
+    final Securer securer;
+    final Router router;
+    final List<Dispatcher> dispatchers = new ArrayList<>();
+
+    private final ClientAuth clientAuth;
+
+    private ServerPlan(ServerBuilder builder, ServerAccess.@Nullable Membership membership) {
+        this.builder = builder;
+        Security security = builder.security;
+        this.clientAuth = builder.clientAuth != null ? builder.clientAuth : usualClientAuth(security, membership);
+        HandshakeSettings handshaking = new HandshakeSettings(
+                security,
+                builder.limits,
+                clientAuth,
+                null,
+                true,
+                builder.clock,
+                builder.observations,
+                membership == null ? null : membership.members(),
+                null);
+        this.handshake = Securers.choose(builder.handshake, builder.dialect, handshaking, List.of(builder.address));
+        if (handshake.equals(Securers.NONE) && builder.clientAuth == ClientAuth.NEED) {
+            throw new CredentialException(
+                    "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
+        }
+        this.securer = Securers.create(handshake, builder.dialect, handshaking);
+        this.context = ServerContext.of(builder);
+        dispatchers.add(context.dispatcher());
+        this.router = membership == null ? Router.of(context, builder, builder.gates, null) : join(membership);
+    }
+
+    static ServerPlan of(ServerBuilder builder, ServerAccess.@Nullable Membership membership) {
+        boolean relays = membership != null && !membership.membersCall();
+        if (builder.defaultServlet != null && !relays && !builder.servlets.containsKey(builder.defaultServlet)) {
+            throw new IllegalStateException(
+                    "The default servlet '" + builder.defaultServlet + "' is not one of " + builder.servlets.keySet());
+        }
+        for (Servlet servlet : builder.servlets.values()) {
+            KeyNeeds.toReceive(servlet.spec.requestType(), builder.security, "Servlet '" + servlet.name() + "'");
+            KeyNeeds.toSend(servlet.spec.replyType(), builder.security, "Servlet '" + servlet.name() + "'");
+        }
+        return new ServerPlan(builder, membership);
+    }
+
+    Server start() {
+        return new Server(this);
+    }
+
+    /** A gateway with no trust store for its clients is open to all, and asks for certificates only to know its hives. */
+    private static ClientAuth usualClientAuth(Security security, ServerAccess.@Nullable Membership membership) {
+        if (security.trustStore().isPresent()) {
+            return ClientAuth.NEED;
+        }
+        if (membership == null
+                || (security.identity().isEmpty() && security.tlsKeys().isEmpty())) {
+            return ClientAuth.NONE;
+        }
+        return membership.membersCall() ? ClientAuth.NEED : ClientAuth.WANT;
+    }
+
+    private Router join(ServerAccess.Membership membership) {
+        Security colony = builder.security.withTrustStore(membership.members());
+        ReplayGuard replays = new ReplayGuard(
+                ReplayStore.inMemory(CONTROL_REPLAYS, builder.clock),
+                builder.replayWindow,
+                builder.replayWindow,
+                builder.clock);
+        ColonyRole role = membership
+                .role()
+                .apply(new ColonyContext(
+                        builder.address,
+                        builder.dialect,
+                        handshake,
+                        colony,
+                        builder.limits,
+                        List.copyOf(builder.servlets.values()),
+                        builder.defaultServlet,
+                        replays,
+                        builder.observations,
+                        builder.clock));
+        Dispatcher dispatcher = new Dispatcher(Dispatcher.daemons("tightbeam-control"), CONTROL_THREADS, CONTROL_QUEUE);
+        dispatchers.add(dispatcher);
+
+        boolean identifies = !handshake.equals(Securers.NONE) && clientAuth != ClientAuth.NONE;
+        boolean callersOnly =
+                !membership.membersCall() && builder.security.trustStore().isPresent();
+        List<GatePolicy> workGates = callersOnly ? ColonyGates.forCallers(builder.gates) : builder.gates;
+        Route<?, ?> control = Route.of(
+                context.forControl(colony, dispatcher, replays),
+                role.control().spec,
+                ColonyGates.forControl(builder.gates, identifies),
+                List.of(),
+                null);
+        return Router.of(context, builder, workGates, role).with(control);
+    }
+}

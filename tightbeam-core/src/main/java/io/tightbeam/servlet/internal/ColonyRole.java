@@ -1,0 +1,22 @@
+package io.tightbeam.servlet.internal;
+
+import io.tightbeam.servlet.Servlet;
+import io.tightbeam.transport.internal.InboundCall;
+import org.jspecify.annotations.Nullable;
+
+/** What a hive or a gateway adds to a server. */
+public interface ColonyRole {
+    /** Returns the servlet for the colony's own messages. It gets its own threads, so work cannot crowd it out. */
+    Servlet control();
+
+    /** Returns the call as it should be routed. Runs on the event loop, before the gates. */
+    InboundCall adapt(InboundCall call);
+
+    default @Nullable Relay relay() {
+        return null;
+    }
+
+    default @Nullable Admission admission(String servlet) {
+        return null;
+    }
+}

@@ -1,0 +1,303 @@
+package io.tightbeam.hive;
+
+import static io.tightbeam.testing.Calls.failure;
+import static io.tightbeam.testing.Calls.result;
+import static io.tightbeam.testing.Calls.until;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tightbeam.cluster.Cluster;
+import io.tightbeam.cluster.ColonyFixture;
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.Priority;
+import io.tightbeam.servlet.BreakerState;
+import io.tightbeam.servlet.Servlet;
+import io.tightbeam.servlet.StatusException;
+import io.tightbeam.servlet.internal.colony.Command;
+import io.tightbeam.servlet.internal.colony.CommandReply;
+import io.tightbeam.testing.Calls;
+import io.tightbeam.testing.RawPeer;
+import io.tightbeam.transport.CallException;
+import io.tightbeam.transport.Client;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Dialect;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.SocketException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HiveTest extends ColonyFixture {
+    private final Cluster cluster = closing(gateway().start());
+    private final CompletableFuture<String> release = new CompletableFuture<>();
+    private final Servlet holding = text("hold").handleAsync((text, exchange) -> release);
+
+    private static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0)) {
+            return socket.getLocalPort();
+        }
+    }
+
+    @Test
+    void keepsTryingWhileGatewaysAreDownAndReturnsAfterARestart() throws IOException {
+        String address = "127.0.0.1:" + freePort();
+        Hive hive = closing(Hive.builder(hiveServer(answering("a", "")))
+                .cluster(address)
+                .trustStore(GATEWAYS.trustStore())
+                .registrationInterval(Duration.ofHours(1))
+                .start());
+        until(() -> hive.gateways().get(0).failure().orElse("").contains("Cannot connect"));
+
+        for (int life = 0; life < 2; life++) {
+            try (Cluster gateway = gateway(gatewayServer(address)).start()) {
+                until(() -> gateway.routes().containsKey("a"));
+            }
+        }
+    }
+
+    @Test
+    void registersWithEveryAddressBehindANameAndLeavesThoseThatGo() {
+        int port = cluster.server().port();
+        Cluster second = closing(gateway(gatewayServer("127.0.0.2:" + port)).start());
+        var ips = new AtomicReference<>(List.of("127.0.0.1", "127.0.0.2"));
+        HiveBuilder builder = Hive.builder(hiveServer(answering("a", "")))
+                .cluster("gateway.test:" + port)
+                .trustStore(GATEWAYS.trustStore())
+                .registrationInterval(Duration.ofMillis(500));
+        builder.resolver = host -> ips.get().stream()
+                .map(ip -> new InetSocketAddress(ip, 0).getAddress())
+                .toList();
+        Hive hive = join(builder);
+        assertThat(List.of(cluster, second))
+                .allSatisfy(gateway -> assertThat(gateway.routes()).containsKey("a"));
+
+        ips.set(List.of("127.0.0.2"));
+
+        until(() -> events.contains("LEFT " + hive.server().address()));
+        assertThat(cluster.hives()).isEmpty();
+        assertThat(hive.gateways()).extracting(GatewayLink::address).containsExactly("127.0.0.2:" + port);
+    }
+
+    @Test
+    void learnsWhyItsAdvertisedAddressIsNoGood() throws IOException {
+        Hive hive = closing(hive(cluster, hiveServer(answering("a", "")))
+                .advertisedAddress("127.0.0.1:" + freePort())
+                .start());
+
+        until(() -> hive.gateways().get(0).failure().orElse("").contains("failed the gateway's heartbeat"));
+        assertThat(cluster.routes()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "pod.test,pod.test:7",
+        "10.1.2.3:9,10.1.2.3:9",
+        "fd00::1,[fd00::1]:7",
+        "[fd00::1],[fd00::1]:7",
+        "[fd00::1]:9,[fd00::1]:9"
+    })
+    void advertisedAddressTakesEveryUsualForm(String given, String meant) {
+        assertThat(Advertisement.configured(given, 7)).hasToString(meant);
+    }
+
+    @Test
+    void wildcardBindAdvertisesTheInterfaceThatLeadsToTheGateway() {
+        assertThat(new Advertisement(Address.parse("0.0.0.0:7"), null).towards(Address.parse("127.0.0.1:1")))
+                .hasToString("127.0.0.1:7");
+    }
+
+    @Test
+    void deregistersBeforeItDrains() {
+        Hive hive = join(cluster, holding);
+        var call = ref(cluster, "hold").callAsync("");
+        until(() -> hive.servlets().get(0).running() == 1);
+
+        var closed = CompletableFuture.runAsync(hive::close);
+
+        until(() -> events.contains("LEFT " + hive.server().address()));
+        assertThat(cluster.routes()).isEmpty();
+        assertThat(closed).isNotDone();
+        release.complete("finished");
+        assertThat(result(call)).isEqualTo("finished");
+        result(closed);
+    }
+
+    @Test
+    void closingLeavesNoListenerOrThread() {
+        Hive hive = join(cluster, answering("a", ""));
+        hive.close();
+        cluster.close();
+
+        assertThatThrownBy(() -> new RawPeer(hive.server().port())).isInstanceOf(SocketException.class);
+        until(() -> Thread.getAllStackTraces().keySet().stream()
+                .noneMatch(thread -> thread.getName().matches("tightbeam-(io|handler|control|server|ticker).*")));
+    }
+
+    @Test
+    void spawnListAndStopChangeInstancesWithinTheirBounds() {
+        String hive = join(hive(cluster, hiveServer(answering("a", "")))
+                        .scaling("a", Scaling.defaults().withInstances(1, 2)))
+                .server()
+                .address();
+
+        String spawned = result(cluster.spawn(hive, "a"));
+
+        assertThat(result(cluster.list(hive))).containsExactly("urn:tightbeam::servlet:a/" + hive + "/1", spawned);
+        assertThat(failure(cluster.spawn(hive, "a")).status()).isEqualTo(Status.BUSY);
+        assertThat(failure(cluster.spawn(hive, "b")).status()).isEqualTo(Status.FORBIDDEN);
+        result(cluster.stop(hive, spawned));
+        assertThat(failure(cluster.stop(hive, spawned)).status()).isEqualTo(Status.FORBIDDEN);
+        assertThat(failure(cluster.stop(hive, result(cluster.list(hive)).get(0))))
+                .hasMessageContaining("fewest instances");
+        assertThat(failure(cluster.activate(hive, "a"))).hasMessageContaining("all its servlets at once");
+        assertThat(failure(cluster.list("127.0.0.1:1")).status()).isEqualTo(Status.NOT_FOUND);
+    }
+
+    @Test
+    void singleServletHiveMorphsAndFinishesWhatItHadTaken() {
+        Hive hive = join(hive(cluster, hiveServer(holding, answering("b", "morphed")))
+                .singleServlet("hold")
+                .registrationInterval(Duration.ofHours(1)));
+        assertThat(cluster.routes()).containsOnlyKeys("hold");
+        var earlier = ref(cluster, "hold").callAsync("");
+        until(() -> hive.servlets().get(0).running() == 1);
+
+        result(cluster.activate(hive.server().address(), "b"));
+
+        until(() -> cluster.routes().keySet().equals(Set.of("b")));
+        assertThat(ref(cluster, "b").call("")).isEqualTo("morphed");
+        release.complete("finished");
+        assertThat(result(earlier)).isEqualTo("finished");
+    }
+
+    @Test
+    void messageRouterChoosesTheServlet() {
+        join(hive(cluster, hiveServer(answering("a", "a"), answering("urgent", "urgent")))
+                .messageRouter((named, frame) -> frame.priority().isPresent() ? "urgent" : named));
+        var ref = ref(cluster, "a");
+
+        assertThat(List.of(
+                        ref.call(""),
+                        ref.withFrame(frame -> frame.priority(Priority.TOP)).call("")))
+                .containsExactly("a", "urgent");
+    }
+
+    private Status command(Hive hive, Identity session, Frame frame) {
+        Security keys = Security.builder()
+                .identity(session)
+                .trustStore(HIVES.trustStore())
+                .build();
+        try (Client client = Client.builder(hive.server().address())
+                .security(keys)
+                .insecureAnyServerName()
+                .build()) {
+            return client.servlet(Command.SERVLET, Frame.class, CommandReply.class)
+                    .call(frame)
+                    .status()
+                    .in(Dialect.STANDARD);
+        } catch (CallException e) {
+            return e.status();
+        }
+    }
+
+    private static Frame heartbeat(Identity signer) {
+        return Frame.builder()
+                .message(new Command.Heartbeat(Command.ClusterStatus.HEALTHY))
+                .sign(signer)
+                .build();
+    }
+
+    @Test
+    void obeysOnlyFreshCommandsOfTheGatewayConnected() {
+        Security openToClients = Security.builder()
+                .identity(HIVE)
+                .trustStore(CLIENTS.trustStore())
+                .build();
+        Hive hive = join(hive(cluster, server().security(openToClients).servlet(answering("a", "served"))));
+        Frame honest = heartbeat(GATEWAY);
+
+        assertThat(command(hive, ADA, honest)).isEqualTo(Status.FORBIDDEN);
+        assertThat(command(hive, GATEWAYS.issue("another"), honest)).isEqualTo(Status.FORBIDDEN);
+        assertThat(command(hive, GATEWAY, heartbeat(ADA))).isEqualTo(Status.UNAUTHORIZED);
+        assertThat(command(hive, GATEWAY, honest)).isEqualTo(Status.ACCEPTED);
+        for (int i = 0; i < 5; i++) {
+            assertThat(command(hive, GATEWAY, honest)).isEqualTo(Status.FORBIDDEN);
+        }
+        assertThat(ref(cluster, "a").call("")).isEqualTo("served");
+    }
+
+    @Test
+    void withoutATrustStoreEveryCommandIsRefused() {
+        Security trustsGatewaysAsCallers = Security.builder()
+                .identity(HIVE)
+                .trustStore(GATEWAYS.trustStore())
+                .build();
+        Hive hive =
+                closing(Hive.builder(server().security(trustsGatewaysAsCallers)).start());
+
+        assertThat(command(hive, GATEWAY, heartbeat(GATEWAY))).isEqualTo(Status.FORBIDDEN);
+        assertThat(hive.utilization()).isEqualTo(10_000);
+        assertThatThrownBy(Hive.builder(hiveServer()).cluster("localhost:1")::start)
+                .isInstanceOf(CredentialException.class);
+        assertThatThrownBy(hive(cluster, server())::start).hasMessageContaining("no identity");
+        assertThatThrownBy(hive(cluster, hiveServer()).singleServlet("x")::start)
+                .hasMessageContaining("'x'");
+    }
+
+    @Test
+    void fullHiveRefusesWorkOfAnyPriorityButAnswersHeartbeats() {
+        Servlet blocking = text("hold").handle((text, exchange) -> result(release));
+        Hive hive = join(hive(cluster, hiveServer(blocking).maxThreads(1).queueCapacity(0))
+                .scaling(Scaling.defaults()
+                        .withInstances(1, 1)
+                        .withConcurrency(1)
+                        .withQueueCapacity(1)));
+        var ref = ref(cluster, "hold");
+        var taken = List.of(ref.callAsync(""), ref.callAsync(""));
+        until(() -> hive.servlets().get(0).queued() == 1);
+
+        assertFails(ref.withFrame(frame -> frame.priority(Priority.HEARTBEAT)).callAsync(""), Status.BUSY, true);
+        until(hive::isUnderPressure);
+        assertThat(command(hive, GATEWAY, heartbeat(GATEWAY))).isEqualTo(Status.BUSY);
+        release.complete("done");
+        assertThat(taken.stream().map(Calls::result)).containsOnly("done");
+    }
+
+    @Test
+    void onlyTheHandlersOwnFailuresOpenItsBreakerAndTheGatewayGoesRoundIt() {
+        Servlet fragile = text("a").handle((text, exchange) -> {
+            throw text.isEmpty()
+                    ? new IllegalStateException("broken")
+                    : new StatusException(Status.INVALID, "bad request");
+        });
+        Hive hive = join(cluster, fragile, answering("b", "unaffected"));
+        Client client = client(cluster);
+        var ref = client.servlet("a", String.class, String.class);
+        for (int i = 0; i < 5; i++) {
+            failure(ref.callAsync("bad"));
+            failure(client.servlet("a", Integer.class, String.class).callAsync(7));
+            failure(ref.withFrame(frame -> frame.sign(HIVE)).callAsync(""));
+        }
+        assertThat(hive.servlets().get(0).breaker()).isEqualTo(BreakerState.CLOSED);
+
+        IntStream.range(0, 3).forEach(i -> assertFails(ref.callAsync(""), Status.FAILED, false));
+
+        assertFails(ref.callAsync(""), Status.UNAVAILABLE, true);
+        assertThat(ref(cluster, "b").call("")).isEqualTo("unaffected");
+        join(cluster, answering("a", "elsewhere"));
+        assertThat(Stream.generate(() -> ref.call("")).limit(20)).containsOnly("elsewhere");
+    }
+}
