@@ -2,6 +2,7 @@ package io.tightbeam.cluster;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.Relay;
@@ -11,9 +12,11 @@ import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.servlet.internal.colony.HiveRequest;
 import io.tightbeam.servlet.internal.colony.ReroutedCall;
 import io.tightbeam.transport.CallException;
+import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.InboundCall;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +28,7 @@ final class ClusterRole implements ColonyRole {
 
     private final ColonyContext context;
     private final Monitor monitor;
+    private final ColonyCatalog catalog;
     private final Registrations registrations;
 
     ClusterRole(ClusterBuilder builder, ColonyContext context) {
@@ -33,11 +37,12 @@ final class ClusterRole implements ColonyRole {
                     "A gateway signs its heartbeats, but this one has no identity", "give it one");
         }
         ColonyLinks links = new ColonyLinks(context);
-        Events events = new Events(List.copyOf(builder.listeners));
+        Announcer events = new Announcer(List.copyOf(builder.listeners));
         this.context = context;
         this.registry = new Registry(builder, links, events);
         this.monitor = new Monitor(builder, context, links, registry, events);
         this.registrations = new Registrations(context, links, registry, monitor, List.copyOf(builder.policies));
+        this.catalog = new ColonyCatalog(registry, links);
         this.forwarder = new Forwarder(builder, registry);
     }
 
@@ -63,11 +68,21 @@ final class ClusterRole implements ColonyRole {
         if (inner != null) {
             return inner;
         }
-        String name = context.defaultServlet() != null ? context.defaultServlet() : onlyServlet();
+        String name = defaultServlet();
         return name == null ? call : new ReroutedCall(call, name, call.frame());
     }
 
-    private @Nullable String onlyServlet() {
+    @Override
+    public CompletableFuture<Catalog> describe(Catalog.Query query, Catalog own, Deadline deadline) {
+        String unnamed = Objects.requireNonNullElse(defaultServlet(), "");
+        return catalog.describe(
+                query.servlet().map(name -> name.isEmpty() ? unnamed : name).orElse(null), unnamed, own, deadline);
+    }
+
+    private @Nullable String defaultServlet() {
+        if (context.defaultServlet() != null) {
+            return context.defaultServlet();
+        }
         List<String> names = Stream.concat(
                         registry.servlets().stream(),
                         context.servlets().stream().map(Servlet::name))

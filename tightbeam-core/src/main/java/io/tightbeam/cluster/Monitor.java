@@ -34,14 +34,14 @@ final class Monitor {
     private final ColonyContext context;
     private final ColonyLinks links;
     private final Registry registry;
-    private final Events events;
+    private final Announcer events;
     private final Map<Member, Watch> watches = new HashMap<>();
     private final ArrayDeque<Watch> due = new ArrayDeque<>();
 
     /** Heartbeats under way that have not yet been waited on for long; a silent hive soon gives its place up. */
     private int prompt;
 
-    Monitor(ClusterBuilder builder, ColonyContext context, ColonyLinks links, Registry registry, Events events) {
+    Monitor(ClusterBuilder builder, ColonyContext context, ColonyLinks links, Registry registry, Announcer events) {
         this.settings = builder.heartbeats;
         this.nanoClock = builder.nanoClock;
         this.context = context;

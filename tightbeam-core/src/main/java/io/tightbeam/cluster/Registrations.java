@@ -7,7 +7,6 @@ import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.servlet.internal.colony.ColonyUrns;
-import io.tightbeam.servlet.internal.colony.Command;
 import io.tightbeam.servlet.internal.colony.HiveRequest;
 import io.tightbeam.servlet.internal.colony.ServletInfo;
 import io.tightbeam.servlet.internal.colony.StatusCode;
@@ -126,7 +125,7 @@ final class Registrations {
             if (!new String(info.address(), UTF_8).equals(address.toString())) {
                 throw new StatusException(Status.FORBIDDEN, "A servlet's address is not its hive's");
             }
-            if (name.equals(Command.SERVLET) || name.equals(HiveRequest.SERVLET)) {
+            if (name.startsWith("tightbeam.")) {
                 throw new StatusException(Status.FORBIDDEN, "The name '" + name + "' is reserved");
             }
             offers.put(name, new Member.Offer(name, info.idempotent().orElse(false)));

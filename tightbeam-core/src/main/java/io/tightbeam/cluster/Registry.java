@@ -31,7 +31,7 @@ final class Registry {
 
     private final ClusterBuilder builder;
     private final ColonyLinks links;
-    private final Events events;
+    private final Announcer events;
     private final Map<Address, Member> members = new ConcurrentHashMap<>();
     private volatile Map<String, ServletRoute> routes = Map.of();
     private volatile boolean leasesFrozen;
@@ -40,7 +40,7 @@ final class Registry {
     /** A signed change to one hive; {@code commit} is run once it is certain to apply, and may still refuse. */
     record Change(Address address, X509Certificate signer, long order, Runnable commit) {}
 
-    Registry(ClusterBuilder builder, ColonyLinks links, Events events) {
+    Registry(ClusterBuilder builder, ColonyLinks links, Announcer events) {
         this.builder = builder;
         this.links = links;
         this.events = events;

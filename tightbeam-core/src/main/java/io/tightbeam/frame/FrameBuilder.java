@@ -181,7 +181,7 @@ public final class FrameBuilder {
     /** Takes the profile, the identity and any integrity salt from {@code security}. */
     public FrameBuilder security(Security security) {
         requireNonNull(security, "security");
-        this.keys = () -> security;
+        this.keys = keys == null ? () -> security : keys.with(security);
         return this;
     }
 

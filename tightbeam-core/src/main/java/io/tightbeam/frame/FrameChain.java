@@ -28,7 +28,7 @@ public final class FrameChain {
         FORK,
         /** The frame follows one that the chain lacks: frames are missing, or the last one was altered. */
         GAP,
-        /** The frame fails its own proofs, or its order leaves no room for a missing frame, so the last was altered. */
+        /** The frame fails its own proofs, is unsigned after a signed one, or its order leaves no room for a missing frame, so the last was altered. */
         TAMPERED,
         /** The frame names the last one but its order is not higher. */
         OUT_OF_ORDER
@@ -103,6 +103,10 @@ public final class FrameChain {
             return parent == null ? Link.LINKED : Link.GAP;
         }
         if (parent != null && parent.equals(head.digest(opener.algorithmOf(parent)))) {
+            // Otherwise anyone could replace the rest of a signed chain by leaving the signatures off.
+            if (head.isSigned() && !frame.isSigned()) {
+                return Link.TAMPERED;
+            }
             return Long.compareUnsigned(frame.order(), head.order()) > 0 ? Link.LINKED : Link.OUT_OF_ORDER;
         }
         DigestInfo sibling = children.get(parent == null ? NO_PARENT : parent);

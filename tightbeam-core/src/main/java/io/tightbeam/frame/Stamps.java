@@ -1,10 +1,12 @@
 package io.tightbeam.frame;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 
 /** The ids and orders of frames whose sender names none. */
 final class Stamps {
@@ -17,7 +19,7 @@ final class Stamps {
     /** A clock that goes back further than this was wrong before; following it beats staying in the future. */
     private static final long MAX_STEP_BACK_MILLIS = 30_000;
 
-    private static final int SEQUENCES = 4096;
+    private static final int SEQUENCES = 65_536;
 
     static final Stamps PROCESS = new Stamps();
 
@@ -25,8 +27,13 @@ final class Stamps {
     private final AtomicLong idCounter;
     private final AtomicLong lastOrder = new AtomicLong();
 
-    /** The last order given to the ids that hash to each slot. */
-    private final AtomicLongArray sequences = new AtomicLongArray(SEQUENCES);
+    /** The last order of each id lately used, by its hash. One left alone for a minute has been overtaken by the clock. */
+    private final ConcurrentMap<Integer, Long> sequences = Caffeine.newBuilder()
+            .maximumSize(SEQUENCES)
+            .expireAfterWrite(Duration.ofMinutes(1))
+            .executor(Runnable::run)
+            .<Integer, Long>build()
+            .asMap();
 
     Stamps() {
         ByteBuffer seed = ByteBuffer.allocate(16);
@@ -60,7 +67,6 @@ final class Stamps {
 
     /** Returns an order above every earlier one given for {@code id}. */
     long nextOrder(long now, byte[] id) {
-        int slot = Math.floorMod(Arrays.hashCode(id), SEQUENCES);
-        return sequences.accumulateAndGet(slot, nextOrder(now), (last, order) -> Math.max(last + 1, order));
+        return sequences.merge(Arrays.hashCode(id), nextOrder(now), (last, order) -> Math.max(last + 1, order));
     }
 }

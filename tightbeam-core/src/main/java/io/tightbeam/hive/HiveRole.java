@@ -7,6 +7,7 @@ import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.Admission;
+import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.colony.ColonyLinks;
@@ -68,7 +69,7 @@ final class HiveRole implements ColonyRole {
 
     @Override
     public InboundCall adapt(InboundCall call) {
-        if (call.servlet().equals(Command.SERVLET)) {
+        if (call.servlet().equals(Command.SERVLET) || call.servlet().equals(Catalog.SERVLET)) {
             return call;
         }
         String name;

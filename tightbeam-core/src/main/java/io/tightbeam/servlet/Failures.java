@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 record Failures(List<ExceptionMapper> mappers) {
     private static final ThrottledLog LOG = new ThrottledLog(Server.class);
 
+    /** With an allowance of its own, so that a stream of bad frames cannot hide a handler's exceptions. */
+    private static final ThrottledLog REFUSALS = new ThrottledLog(Server.class);
+
     /** Returns the outcome for {@code thrown}; it has a cause only if the fault is the servlet's own. */
     Outcome explain(Throwable thrown, boolean unprocessed, CallInfo call) {
         Throwable failure = Futures.unwrap(thrown);
@@ -27,7 +30,7 @@ record Failures(List<ExceptionMapper> mappers) {
 
     /** Returns the outcome for a request whose frame cannot be accepted. */
     static Outcome refuse(FrameException fault, boolean unprocessed, CallInfo call) {
-        LOG.warn().log("Refused a frame for '{}' from {}: {}", call.servlet(), call.peer(), fault.getMessage());
+        REFUSALS.warn().log("Refused a frame for '{}' from {}: {}", call.servlet(), call.peer(), fault.getMessage());
         Outcome outcome = Outcome.of(fault, unprocessed);
         return new Outcome(outcome.status(), outcome.reason(), outcome.unprocessed(), null);
     }

@@ -102,11 +102,6 @@ final class OpenedRequest<Q> implements FrameKeys {
         return provenance;
     }
 
-    @SuppressWarnings("ReferenceEquality")
-    boolean isOwnFault(Throwable failure) {
-        return failure == sealed;
-    }
-
     @Override
     public Security security() {
         return server.security();

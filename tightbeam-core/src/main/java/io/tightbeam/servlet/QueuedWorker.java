@@ -31,6 +31,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
     private final Duration timeout;
     private final ObservationRegistry observations;
     private final Dispatcher dispatcher;
+    private volatile boolean abandoned;
 
     QueuedWorker(WorkerBuilder<Q, R> builder) {
         this.name = builder.name;
@@ -68,6 +69,9 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
     @SuppressWarnings("NullAway") // Work without a result gives null.
     private void process(
             Q message, CompletableFuture<R> result, Observation observation, @Nullable Map<String, String> logContext) {
+        if (abandoned) {
+            result.completeExceptionally(new StatusException(Status.UNAVAILABLE, "A worker has stopped"));
+        }
         if (result.isDone()) {
             Observations.stop(observation, Status.CANCELLED, null);
             return;
@@ -138,6 +142,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
         dispatcher.close();
         if (!awaitIdle(timeout)) {
             LOG.warn().log("Worker '{}' still had {} messages queued after {}", name, queued(), timeout);
+            abandoned = true;
             dispatcher.interrupt();
         }
     }

@@ -30,6 +30,7 @@ final class Route<Q, R> {
     final boolean exists;
 
     final @Nullable OrderTracker orders;
+    final @Nullable Sequencer sequencer;
 
     final ServerContext server;
 
@@ -64,6 +65,7 @@ final class Route<Q, R> {
                 && spec.receptors().stream().allMatch(ReceptorPolicy::isNonBlocking)
                 && interceptors.stream().allMatch(ServletInterceptor::isNonBlocking);
         this.orders = spec.ordered() ? new OrderTracker() : null;
+        this.sequencer = spec.ordered() ? new Sequencer() : null;
     }
 
     static <Q, R> Route<Q, R> of(

@@ -1,38 +1,60 @@
 package io.tightbeam.servlet;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyRole;
+import io.tightbeam.servlet.internal.Relay;
+import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.internal.InboundCall;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import io.tightbeam.transport.GatePolicy;
-import java.util.HashMap;
-import io.tightbeam.transport.internal.InboundCall;
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import io.tightbeam.servlet.internal.Relay;
-import static java.util.Objects.requireNonNull;
 
 /** Sends each call that a listener receives to the servlet it names. */
-record Router(Map<String, Route<?, ?>> routes, Route<?, ?> unnamed, Route<?, ?> unknown, @Nullable ColonyRole role)
-        implements Consumer<InboundCall> {
+record Router(
+        Map<String, Route<?, ?>> routes,
+        Route<?, ?> unnamed,
+        Route<?, ?> unknown,
+        @Nullable ColonyRole role) implements Consumer<InboundCall> {
 
     static Router of(ServerContext context, ServerBuilder builder, List<GatePolicy> gates, @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>();
         builder.servlets.forEach((name, servlet) -> routes.put(
-                name, Route.of(context, servlet.spec, gates, builder.interceptors, role == null ? null : role.admission(name))));
+                name,
+                Route.of(
+                        context,
+                        servlet.spec,
+                        gates,
+                        builder.interceptors,
+                        role == null ? null : role.admission(name))));
         Relay relay = role == null ? null : role.relay();
-        List<String> candidates = routes.keySet().stream().filter(name -> !name.equals(Catalog.SERVLET)).toList();
+        List<String> candidates = routes.keySet().stream()
+                .filter(name -> !name.equals(Catalog.SERVLET))
+                .toList();
         boolean implicit = builder.defaultServlet == null && candidates.size() == 1 && relay == null;
-        return of(builder, routes, implicit ? candidates.get(0) : builder.defaultServlet, Route.unknown(context, gates, relay), role);
+        return of(
+                builder,
+                routes,
+                implicit ? candidates.get(0) : builder.defaultServlet,
+                Route.unknown(context, gates, relay),
+                role);
     }
 
     private static Router of(
-            ServerBuilder builder, Map<String, Route<?, ?>> hosted, @Nullable String unnamed, Route<?, ?> unknown, @Nullable ColonyRole role) {
+            ServerBuilder builder,
+            Map<String, Route<?, ?>> hosted,
+            @Nullable String unnamed,
+            Route<?, ?> unknown,
+            @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>(hosted);
         if (builder.schema) {
-            List<Servlet> described = hosted.keySet().stream().sorted().map(builder.servlets::get).toList();
+            List<Servlet> described =
+                    hosted.keySet().stream().sorted().map(builder.servlets::get).toList();
             Function<Catalog.Query, Catalog> own = SchemaServlet.describing(described, unnamed, builder.security);
             Servlet schema = Servlet.builder(Catalog.SERVLET, Catalog.Query.class, Catalog.class)
                     .idempotent()

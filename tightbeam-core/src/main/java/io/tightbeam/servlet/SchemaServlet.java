@@ -14,13 +14,15 @@ import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.servlet.internal.Catalog;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The built-in servlet that describes the others. */
+/** What the built-in schema servlet says of the others. */
 final class SchemaServlet {
     private SchemaServlet() {}
 
-    static Servlet of(List<Servlet> servlets, @Nullable String defaultServlet, Security security) {
+    static Function<Catalog.Query, Catalog> describing(
+            List<Servlet> servlets, @Nullable String defaultServlet, Security security) {
         List<Catalog.Entry> entries = servlets.stream()
                 .map(servlet -> new Catalog.Entry(
                         servlet.name(),
@@ -29,17 +31,15 @@ final class SchemaServlet {
                         body(servlet.replyType(), servlet.spec.replyType(), security)))
                 .toList();
         String unnamed = defaultServlet == null ? "" : defaultServlet;
-        return Servlet.builder(Catalog.SERVLET, Catalog.Query.class, Catalog.class)
-                .idempotent()
-                .handle((query, exchange) -> new Catalog(
-                        query.servlet()
-                                .map(name -> only(entries, name.isEmpty() ? unnamed : name))
-                                .orElse(entries),
-                        unnamed,
-                        algorithms(security.profile()),
-                        security.integritySalt().isPresent(),
-                        keyAgreementChain(security),
-                        Optional.empty()));
+        return query -> new Catalog(
+                query.servlet()
+                        .map(name -> only(entries, name.isEmpty() ? unnamed : name))
+                        .orElse(entries),
+                unnamed,
+                algorithms(security.profile()),
+                security.integritySalt().isPresent(),
+                keyAgreementChain(security),
+                Optional.empty());
     }
 
     private static List<Catalog.Entry> only(List<Catalog.Entry> entries, String name) {

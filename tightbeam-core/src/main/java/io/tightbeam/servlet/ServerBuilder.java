@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
-import io.tightbeam.frame.internal.KeyNeeds;
-import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;

@@ -25,6 +25,7 @@ import io.tightbeam.transport.internal.Receptors;
 import io.tightbeam.transport.internal.support.Futures;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -43,6 +44,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
     private static final Logger LOG = LoggerFactory.getLogger(Server.class);
     private static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
     private static final Outcome QUEUE_FULL = Outcome.refused(Status.BUSY, "The server's queue is full");
+    private static final Outcome CLOSED = Outcome.refused(Status.UNAVAILABLE, "The server has closed");
     private static final Outcome CONGESTED = Outcome.refused(Status.BUSY, "Earlier replies have not been read");
 
     private final ServerContext server;
@@ -53,6 +55,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
     private @Nullable OpenedRequest<Q> request;
     private @Nullable FrameBuilder reply;
     private Admission.@Nullable Slot slot;
+    private boolean inSequence;
     private boolean handlerRan;
     private int restarts;
 
@@ -81,7 +84,26 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         }
         if (refusal != null) {
             finish(refusal, null);
-        } else if (route.admission != null) {
+        } else if (route.sequencer == null) {
+            schedule();
+        } else {
+            takeTurn(route.sequencer);
+        }
+    }
+
+    private void takeTurn(Sequencer sequencer) {
+        inSequence = true;
+        Sequencer.Turn turn = sequencer.enter(Arrays.hashCode(frame().id()), this::schedule);
+        if (turn == Sequencer.Turn.NOW) {
+            schedule();
+        } else if (turn == Sequencer.Turn.FULL) {
+            inSequence = false;
+            finish(QUEUE_FULL, null);
+        }
+    }
+
+    private void schedule() {
+        if (route.admission != null) {
             route.admission.admit(priority(), this);
         } else if (route.runsInline(frame())) {
             run();
@@ -95,9 +117,9 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         slot = given;
         if (!waited && route.runsInline(frame())) {
             run();
-        } else if (!server.dispatcher().offer(priority(), this)) {
+        } else if (!server.dispatcher().offerAdmitted(priority(), this)) {
             slot = null;
-            finish(QUEUE_FULL, null);
+            finish(CLOSED, null);
             return false;
         }
         return true;
@@ -213,7 +235,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
     }
 
     private boolean handOff(Runnable rest) {
-        return server.dispatcher().offer(Priority.CRITICAL, rest);
+        return server.dispatcher().offerAdmitted(Priority.CRITICAL, rest);
     }
 
     private Outcome abandoned() {
@@ -237,8 +259,9 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         finish(outcome.isAccepted() && call.isCancelled() ? abandoned() : outcome, frame);
     }
 
+    /** A servlet of raw frames opens them itself, so a fault that it meets is the sender's. */
     private Outcome explain(Throwable failure) {
-        if (request != null && Futures.unwrap(failure) instanceof FrameException own && request.isOwnFault(own)) {
+        if (route.spec.requestType() == null && Futures.unwrap(failure) instanceof FrameException own) {
             return Failures.refuse(own, false, this);
         }
         try (Observation.Scope scope = observation.openScope()) {
@@ -291,6 +314,11 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
                 slot.release(evidenceOf(outcome));
             }
             call.reply(outcome, outcome.isAccepted() ? frame : null);
+            Runnable next = inSequence ? requireNonNull(route.sequencer).leave(Arrays.hashCode(frame().id())) : null;
+            // Through the queue, so that a long line of quick refusals does not deepen the stack.
+            if (next != null && !handOff(next)) {
+                next.run();
+            }
             server.calls().end();
         }
     }

@@ -3,6 +3,7 @@ package io.tightbeam.servlet;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.internal.KeyNeeds;
+import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.ReplayGuard;
@@ -62,6 +63,10 @@ final class ServerPlan {
         if (builder.defaultServlet != null && !relays && !builder.servlets.containsKey(builder.defaultServlet)) {
             throw new IllegalStateException(
                     "The default servlet '" + builder.defaultServlet + "' is not one of " + builder.servlets.keySet());
+        }
+        if (builder.schema && builder.servlets.containsKey(Catalog.SERVLET)) {
+            throw new IllegalStateException(
+                    "A servlet is named '" + Catalog.SERVLET + "', as the schema servlet is; rename it");
         }
         for (Servlet servlet : builder.servlets.values()) {
             KeyNeeds.toReceive(servlet.spec.requestType(), builder.security, "Servlet '" + servlet.name() + "'");

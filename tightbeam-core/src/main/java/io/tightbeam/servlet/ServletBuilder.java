@@ -96,7 +96,7 @@ public final class ServletBuilder<Q, R> {
     }
 
     /**
-     * Refuses, as {@code invalid}, a frame whose order is not above that of the last frame handled with the same signer and id. The
+     * Handles the frames of each id one at a time, as they arrive, and refuses as {@code invalid} one whose order is not above that of the last frame handled with the same signer and id. The
      * 100,000 ids in most use are remembered.
      */
     public ServletBuilder<Q, R> ordered() {

@@ -53,7 +53,7 @@ public interface WorkerRef<Q, R> extends AutoCloseable {
     /** Waits until no message is queued or in hand, and returns whether that happened in time. */
     boolean awaitIdle(Duration timeout);
 
-    /** Refuses further messages, and waits up to the worker's timeout for those already taken. */
+    /** Refuses further messages, and waits up to the worker's timeout for those already taken; the rest then fail. */
     @Override
     void close();
 }

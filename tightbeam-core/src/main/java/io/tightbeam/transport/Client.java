@@ -23,6 +23,7 @@ public final class Client implements AutoCloseable {
 
     final ClientSettings settings;
     final CallChannel channel;
+    volatile boolean closed;
 
     Client(ClientSettings settings, CallChannel channel) {
         this.settings = settings;
@@ -74,6 +75,7 @@ public final class Client implements AutoCloseable {
     @Override
     public void close() {
         Futures.checkMayBlock("another thread to close the client");
+        closed = true;
         Futures.await(channel.drain(), settings.deadline());
         Futures.await(channel.close(), CLOSE_TIMEOUT);
     }

@@ -7,7 +7,6 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.OpenedFrame;
-import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.transport.internal.Frames;
@@ -15,7 +14,6 @@ import io.tightbeam.transport.internal.Observations;
 import io.tightbeam.transport.internal.OutboundCall;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.Receptors;
-import io.tightbeam.transport.internal.support.Dispatcher;
 import io.tightbeam.transport.internal.support.Futures;
 import java.time.Duration;
 import java.util.HashMap;
@@ -29,11 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One call from its request to its result: policies, attempts, and opening the reply. */
 final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runnable {
-    /** Completes futures away from the event loops. Each task is a call under way, and pools bound those. */
-    private static final Dispatcher CALLBACKS = new Dispatcher(Dispatcher.daemons("tightbeam-callback"), 256, 1 << 20);
-
     /** Transports end every call by its deadline; this only bounds the wait should one fail to. */
     private static final Duration GRACE = Duration.ofSeconds(5);
+
+    private static final Duration USUAL_REPLAY_WINDOW = Duration.ofSeconds(30);
 
     private final ServletRef<Q, R> ref;
     private final ClientSettings settings;
@@ -125,6 +122,10 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
         if (ref.replyType != null && ref.replyType.demands().confidential()) {
             ref.keys.inviteConfidentialReply(builder);
         }
+        // Servers take a signed frame for stale after this long, unless it says that it lives longer.
+        if (type.demands().nonRepudiable() && deadline.remaining().compareTo(USUAL_REPLAY_WINDOW) > 0) {
+            builder.lifetime(deadline.remaining());
+        }
         Consumer<FrameBuilder> framing = ref.options.framing();
         if (framing != null) {
             framing.accept(builder);
@@ -156,7 +157,7 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
     }
 
     private boolean retry(Outcome failure) {
-        if (result.isDone() || (!failure.unprocessed() && !ref.options.idempotent())) {
+        if (result.isDone() || ref.client.closed || (!failure.unprocessed() && !ref.options.idempotent())) {
             return false;
         }
         Frame frame = requireNonNull(attempt).frame();
@@ -181,8 +182,10 @@ final class ClientCall<Q, R> implements CallInfo, OutboundCall.Completion, Runna
         outcome = last;
         if (waiter != null) {
             waiter.complete(null);
-        } else if (mayFinishHere() || !CALLBACKS.offer(Priority.NORMAL, this)) {
+        } else if (mayFinishHere()) {
             run();
+        } else {
+            Callbacks.execute(this);
         }
     }
 

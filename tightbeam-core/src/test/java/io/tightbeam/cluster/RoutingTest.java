@@ -20,6 +20,7 @@ import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.LoadBalancer;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
+import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.colony.Command;
 import io.tightbeam.servlet.internal.colony.WorkRequest;
 import io.tightbeam.testing.Hex;
@@ -31,6 +32,7 @@ import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.ServletNames;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -308,5 +310,24 @@ class RoutingTest extends ColonyFixture {
         assertThat(cluster.isWarm()).isFalse();
         skip(Duration.ofHours(1));
         assertFails(hopeless, Status.FORBIDDEN, true);
+    }
+
+    @Test
+    void schemaAtAGatewayJoinsItsHivesAndOffersNoRecipient() {
+        Cluster cluster =
+                closing(gateway(gatewayServer("127.0.0.1:0").schema(true)).start());
+        join(hive(cluster, hiveServer(answering("a", ""), answering("b", "")).schema(true)));
+        join(hive(cluster, hiveServer(answering("c", "")).schema(true)));
+        join(cluster, answering("undescribed", ""));
+        var schema = client(cluster).servlet(Catalog.SERVLET, Catalog.Query.class, Catalog.class);
+
+        Catalog one = schema.call(new Catalog.Query(Optional.of("b")));
+
+        assertThat(schema.call(new Catalog.Query(Optional.empty())).servlets())
+                .extracting(Catalog.Entry::name)
+                .containsExactly("a", "b", "c");
+        assertThat(one.servlets()).extracting(Catalog.Entry::name).containsExactly("b");
+        assertThat(one.relayed()).contains(true);
+        assertThat(one.keyAgreementChain()).isEmpty();
     }
 }

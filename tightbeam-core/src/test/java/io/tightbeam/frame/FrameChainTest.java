@@ -3,7 +3,10 @@ package io.tightbeam.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Profile;
 import io.tightbeam.frame.FrameChain.Link;
+import io.tightbeam.testing.Pki;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -89,5 +92,18 @@ class FrameChainTest {
         }
 
         assertThat(chain.append(second)).isEqualTo(Link.GAP);
+    }
+
+    @Test
+    void signedChainCannotGoOnUnsigned() {
+        Identity ada = Pki.of(Profile.DEFAULT).ada();
+        Frame signed = after(first, "2").sign(ada).build();
+
+        assertThat(append(
+                        first,
+                        signed,
+                        after(signed, "forged").build(),
+                        after(signed, "3").sign(ada).build()))
+                .containsExactly(Link.LINKED, Link.LINKED, Link.TAMPERED, Link.LINKED);
     }
 }

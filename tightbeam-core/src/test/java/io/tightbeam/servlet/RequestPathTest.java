@@ -15,6 +15,7 @@ import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.testing.Calls;
 import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.TestClock;
 import io.tightbeam.transport.CallException;
@@ -27,6 +28,7 @@ import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -37,6 +39,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class RequestPathTest extends ServerFixture {
@@ -234,7 +237,7 @@ class RequestPathTest extends ServerFixture {
 
         assertThat(ref.call("a")).isEqualTo("A");
         clock.advance(Duration.ofSeconds(60));
-        assertFails(ref.callAsync("a"), Status.TIMEOUT, true);
+        assertFails(ref.callAsync("a"), Status.TIMEOUT, false);
     }
 
     @Test
@@ -297,5 +300,25 @@ class RequestPathTest extends ServerFixture {
                 .withMessageContaining("cleartext");
         assertThatIllegalStateException()
                 .isThrownBy(() -> text("t").restart(RestartPolicy.never()).handle((text, exchange) -> text));
+    }
+
+    @Test
+    void orderedServletTakesPipelinedCallsAsTheyWereSent() {
+        List<String> seen = new ArrayList<>();
+        var ref = serve(text("t").ordered().handle((text, exchange) -> seen.add(text) ? text : null))
+                .withFrame(frame -> frame.id("one"));
+        List<String> sent = IntStream.range(0, 1000).mapToObj(String::valueOf).toList();
+
+        sent.stream().map(ref::callAsync).toList().forEach(Calls::result);
+
+        assertThat(seen).isEqualTo(sent);
+    }
+
+    @Test
+    void rawServletThatCannotDecodeABodyAnswersInvalid() {
+        var ref = serve(Servlet.builder("raw", Frame.class, String.class)
+                .handle((frame, exchange) -> "" + exchange.opened().message(Sum.class)));
+
+        assertFails(ref.callAsync("not a sum"), Status.INVALID, false);
     }
 }

@@ -26,6 +26,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -217,5 +218,25 @@ class SchedulingTest extends ServerFixture {
                 .hasCauseInstanceOf(BindException.class);
 
         assertThat(start(Server.builder("127.0.0.1:" + free)).port()).isEqualTo(free);
+    }
+
+    @Test
+    void callbacksThatWaitForOtherCallsCannotExhaustTheirPool() {
+        var ref = serve(text("t").nonBlocking().handleAsync((text, exchange) -> release.thenApply(done -> text)));
+        AtomicInteger waiting = new AtomicInteger();
+        var allWaiting = new CompletableFuture<Void>();
+
+        var calls = Stream.generate(() -> ref.callAsync("a").thenApply(first -> {
+                    if (waiting.incrementAndGet() == 600) {
+                        allWaiting.complete(null);
+                    }
+                    allWaiting.join();
+                    return ref.callAsync("b").join();
+                }))
+                .limit(600)
+                .toList();
+        release.complete(null);
+
+        assertThat(calls.stream().map(Calls::result)).containsOnly("b");
     }
 }

@@ -38,6 +38,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
@@ -282,14 +283,14 @@ class SignedCallTest extends ServerFixture {
         Frame usual = request().build();
         Frame queued = request().lifetime(Duration.ofDays(1)).build();
 
-        assertFails(quotes.callAsync(request().order(clock.millis() + 30_001).build()), Status.TIMEOUT, true);
+        assertFails(quotes.callAsync(request().order(clock.millis() + 30_001).build()), Status.TIMEOUT, false);
         clock.advance(Duration.ofSeconds(30));
         assertThat(List.of(quotes.call(usual), quotes.call(usual))).hasSize(2);
         clock.advance(Duration.ofMillis(1));
-        assertFails(quotes.callAsync(usual), Status.TIMEOUT, true);
+        assertFails(quotes.callAsync(usual), Status.TIMEOUT, false);
         assertThat(quotes.call(queued).isSigned()).isTrue();
         clock.advance(Duration.ofHours(1));
-        assertFails(quotes.callAsync(queued), Status.TIMEOUT, true);
+        assertFails(quotes.callAsync(queued), Status.TIMEOUT, false);
     }
 
     @Test
@@ -413,5 +414,33 @@ class SignedCallTest extends ServerFixture {
         assertThat(calling.apply(Client.builder("localhost:1").security(pki.as(pki.ada()))))
                 .hasMessageContaining("recipient's certificate");
         assertThat(calling.apply(Client.builder("localhost:1").sharedKey("k"))).hasMessageContaining("shared key 'k'");
+    }
+
+    @Test
+    void otherKeysOnABuilderKeepWhatTheFrameIsFor() {
+        Client client = connect(start(bank(pki)));
+        var refused = new CompletableFuture<Frame>();
+        Client catching = closing(Client.builder("localhost:1")
+                .handshake("none")
+                .security(pki.as(pki.ada()))
+                .recipient(pki.bankRecipient())
+                .gate((frame, call) -> refused.complete(frame) ? Verdict.refuse(Status.BUSY) : null)
+                .build());
+
+        catching.servlet("payments", Payment.class, Receipt.class)
+                .withFrame(frame -> frame.security(pki.as(pki.bank())))
+                .callAsync(PAYMENT);
+
+        assertFails(raw(client, "refunds").callAsync(result(refused)), Status.FORBIDDEN, true);
+    }
+
+    @Test
+    void longDeadlineKeepsASignedFrameFresh() {
+        var payments = ada(start(bank(pki)), pki).servlet("payments", Payment.class, Receipt.class);
+
+        clock.advance(Duration.ofMinutes(5));
+
+        assertThat(payments.withDeadline(Duration.ofMinutes(10)).call(PAYMENT).text())
+                .startsWith("5");
     }
 }

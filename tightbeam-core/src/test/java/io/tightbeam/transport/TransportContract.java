@@ -210,12 +210,9 @@ public abstract class TransportContract {
         outbound.cancel();
 
         assertThat(result(answer)).isEqualTo(Outcome.cancelled(false));
-        // A single-flight client can only hang up, and that looks like a client still waiting with its output shut.
-        if (multiplexed()) {
-            var told = new CompletableFuture<Void>();
-            call.onCancel(() -> told.complete(null));
-            result(told);
-        }
+        var told = new CompletableFuture<Void>();
+        call.onCancel(() -> told.complete(null));
+        result(told);
         call.reply(Outcome.ACCEPTED, frame("late"));
         connect();
     }

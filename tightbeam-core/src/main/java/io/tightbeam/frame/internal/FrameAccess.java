@@ -5,7 +5,6 @@ import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
-import java.lang.reflect.Constructor;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;

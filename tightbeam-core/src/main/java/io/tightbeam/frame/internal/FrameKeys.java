@@ -22,4 +22,30 @@ public interface FrameKeys {
     default @Nullable Frame request() {
         return null;
     }
+
+    /** Returns these keys with another security. What a frame is for, and for whom, stays the same. */
+    default FrameKeys with(Security other) {
+        FrameKeys base = this;
+        return new FrameKeys() {
+            @Override
+            public Security security() {
+                return other;
+            }
+
+            @Override
+            public @Nullable EncryptionKey encryptionKey() {
+                return base.encryptionKey();
+            }
+
+            @Override
+            public @Nullable String servletName() {
+                return base.servletName();
+            }
+
+            @Override
+            public @Nullable Frame request() {
+                return base.request();
+            }
+        };
+    }
 }

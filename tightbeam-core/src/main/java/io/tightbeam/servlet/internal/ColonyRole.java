@@ -1,7 +1,9 @@
 package io.tightbeam.servlet.internal;
 
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.internal.InboundCall;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What a hive or a gateway adds to a server. */
@@ -18,5 +20,10 @@ public interface ColonyRole {
 
     default @Nullable Admission admission(String servlet) {
         return null;
+    }
+
+    /** Completes the schema servlet's answer, of which {@code own} covers the servlets hosted here. */
+    default CompletableFuture<Catalog> describe(Catalog.Query query, Catalog own, Deadline deadline) {
+        return CompletableFuture.completedFuture(own);
     }
 }

@@ -44,9 +44,11 @@ public record Outcome(
             case MISDIRECTED, REPLAYED -> Status.FORBIDDEN;
             default -> Status.INVALID;
         };
-        // This copy did not run, but an earlier one did; a caller told otherwise would send the message afresh.
-        boolean repeat =
-                fault.fault() == FrameException.Fault.REPLAYED || fault.fault() == FrameException.Fault.OUT_OF_ORDER;
+        // This copy did not run, but an earlier one may have; a caller told otherwise would send the message afresh.
+        boolean repeat = switch (fault.fault()) {
+            case REPLAYED, OUT_OF_ORDER, EXPIRED -> true;
+            default -> false;
+        };
         return new Outcome(status, String.valueOf(fault.getMessage()), unprocessed && !repeat, fault);
     }
 

@@ -138,11 +138,12 @@ final class HandshakeRun implements Link.Events, RecordSplitter.Receiver {
             end("accepted");
             next = result.established(terms);
         }
-        link.setReading(true);
         if (waiting.length > 0) {
             next.onBytes(waiting, 0, waiting.length);
             next.onReadComplete();
         }
+        // Only now, or an in-process link would deliver newer bytes ahead of those.
+        link.setReading(early.length == 0);
         if (inputEnded && terms == null) {
             onInputEnded();
         }

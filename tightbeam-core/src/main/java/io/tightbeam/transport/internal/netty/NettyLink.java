@@ -5,6 +5,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
@@ -79,12 +80,13 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void listen(Events next) {
+        boolean first = events == null;
         events = next;
         if (closed) {
             loop.execute(next::onClosed);
         } else if (inputEnded) {
             loop.execute(next::onInputEnded);
-        } else {
+        } else if (first) {
             setReading(true);
         }
     }
@@ -165,6 +167,14 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public void close() {
         channel.close();
+    }
+
+    @Override
+    public void reset() {
+        if (channel.isOpen() && channel instanceof DuplexChannel) {
+            channel.config().setOption(ChannelOption.SO_LINGER, 0);
+        }
+        close();
     }
 
     @Override

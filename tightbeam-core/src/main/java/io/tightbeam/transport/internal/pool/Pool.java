@@ -49,7 +49,7 @@ public final class Pool implements CallChannel, ClientSession.Owner {
 
     private volatile boolean draining;
     private volatile boolean closed;
-    private volatile @Nullable String lastFailure;
+    private volatile @Nullable Outcome lastFailure;
     private boolean dialing;
     private int failures;
     private @Nullable Future<?> backoff;
@@ -60,7 +60,7 @@ public final class Pool implements CallChannel, ClientSession.Owner {
         this.loop = dialer.loop();
         this.settings = settings;
         this.destination = new Destination(addresses, dialer, settings);
-        this.waiting = new WaitingCalls(loop, this::review);
+        this.waiting = new WaitingCalls(loop, this::review, this::whyStillWaiting);
     }
 
     @Override
@@ -157,7 +157,8 @@ public final class Pool implements CallChannel, ClientSession.Owner {
                 : cause.getClass().getSimpleName();
         String reason = "Cannot connect to " + destination + ": " + detail;
         LOG.debug(reason);
-        lastFailure = reason;
+        Outcome failure = new Outcome(statusOf(cause), reason, true, cause);
+        lastFailure = failure;
         long longest = Math.min(MAX_BACKOFF_NANOS, FIRST_BACKOFF_NANOS << Math.min(failures++, 10));
         backoff = loop.schedule(
                 () -> {
@@ -166,8 +167,15 @@ public final class Pool implements CallChannel, ClientSession.Owner {
                 },
                 ThreadLocalRandom.current().nextLong(longest / 2, longest));
         if (connections.stream().allMatch(each -> each.session().isRetired())) {
-            waiting.failAll(new Outcome(statusOf(cause), reason, true, cause));
+            waiting.failAll(failure);
         }
+    }
+
+    private Outcome whyStillWaiting() {
+        Outcome failure = lastFailure;
+        return failure != null && connections.isEmpty()
+                ? failure
+                : Outcome.refused(Status.TIMEOUT, "The deadline passed while waiting for a connection");
     }
 
     private static Status statusOf(Throwable dialFailure) {
@@ -218,7 +226,7 @@ public final class Pool implements CallChannel, ClientSession.Owner {
 
     @Override
     public Optional<String> lastFailure() {
-        return Optional.ofNullable(lastFailure);
+        return Optional.ofNullable(lastFailure).map(Outcome::reason);
     }
 
     @Override

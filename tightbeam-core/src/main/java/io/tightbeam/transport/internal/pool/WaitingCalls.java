@@ -12,6 +12,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Calls that wait for a connection, oldest first, each until its deadline. Confined to a loop except where noted. */
@@ -21,6 +22,7 @@ final class WaitingCalls {
 
     private final Loop loop;
     private final Runnable onChange;
+    private final Supplier<Outcome> onExpiry;
     private final Set<OutboundCall> calls = new LinkedHashSet<>();
 
     /** Includes calls on their way to the loop. */
@@ -29,7 +31,8 @@ final class WaitingCalls {
     private @Nullable Future<?> timer;
     private long timerAt;
 
-    WaitingCalls(Loop loop, Runnable onChange) {
+    WaitingCalls(Loop loop, Runnable onChange, Supplier<Outcome> onExpiry) {
+        this.onExpiry = onExpiry;
         this.loop = loop;
         this.onChange = onChange;
     }
@@ -103,7 +106,7 @@ final class WaitingCalls {
         for (OutboundCall call : List.copyOf(calls)) {
             long left = call.deadline().remaining().toNanos();
             if (left == 0) {
-                fail(call, Outcome.refused(Status.TIMEOUT, "The deadline passed while waiting for a connection"));
+                fail(call, onExpiry.get());
             } else {
                 wakeIn(left);
             }

@@ -44,7 +44,7 @@ public abstract class ClientSession implements Session {
 
     /** Starts a session on a link that has just connected; call this on the link's loop. */
     public static ClientSession start(Link link, Terms terms, ChannelSettings settings, Owner owner) {
-        MemoryBudget partials = new MemoryBudget(terms.records().limit(), null);
+        MemoryBudget partials = new MemoryBudget(2L * terms.records().limit(), null);
         Connection connection =
                 new Connection(link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
         ClientSession session =

@@ -222,6 +222,9 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
 
     @Override
     public void onReadComplete() {
+        if (splitter.isShortOfMemory()) {
+            trim();
+        }
         flush();
     }
 

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Gathers one frame from its chunks, holding memory in proportion to what has arrived rather than what is declared. */
 final class FrameAssembler {
     private static final ThrottledLog LOG = new ThrottledLog(FrameAssembler.class);
-    private static final int GROWTH = 8;
+    private static final int GROWTH = 5;
     private static final byte[] NOTHING = new byte[0];
 
     private final Connection connection;

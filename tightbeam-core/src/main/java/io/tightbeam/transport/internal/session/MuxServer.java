@@ -23,6 +23,9 @@ final class MuxServer implements Session {
     /** How many running calls a peer may cancel each second before it is sent to a fresh connection. */
     private static final int CANCELS_PER_SECOND = 1024;
 
+    /** A whole frame gets this many stall timeouts, or a peer could hold its memory for ever by a trickle. */
+    private static final int STALLS_PER_FRAME = 10;
+
     private static final Outcome TOO_MANY = Outcome.refused(Status.BUSY, "The connection has too many calls");
     private static final Outcome NOT_UNARY = Outcome.refused(Status.INVALID, "The servlet takes no streams");
     private static final Outcome UNREAD = Outcome.failed(Status.FAILED, "Too many replies wait to be read");
@@ -162,6 +165,7 @@ final class MuxServer implements Session {
         private boolean dispatched;
         private boolean gone;
         private int replyBytes;
+        private long transferBegan = connection.now();
 
         Served(Open open) {
             super(connection.terms);
@@ -203,6 +207,7 @@ final class MuxServer implements Session {
                 end(outcome);
             } else if (intake.tryHoldReply(frame.size())) {
                 replyBytes = frame.size();
+                transferBegan = connection.now();
                 mux.writer.send(this, FrameAccess.get().der(frame));
             } else {
                 end(UNREAD);
@@ -223,7 +228,8 @@ final class MuxServer implements Session {
         long timeLeft(long now) {
             long stall = connection.limits.stallTimeout().toNanos();
             boolean waitsForPeer = inbound != null || place == MuxWriter.Place.FOR_CREDIT;
-            return Math.min(deadlineAt - now, waitsForPeer ? stall - (now - lastProgress) : stall);
+            long patience = Math.min(stall - (now - lastProgress), STALLS_PER_FRAME * stall - (now - transferBegan));
+            return Math.min(deadlineAt - now, waitsForPeer ? patience : stall);
         }
 
         @Override

@@ -28,6 +28,9 @@ public final class ServedConnections {
     /** Kept apart from the calls' budget: running out of that means busy, while running out of this means closing. */
     private final MemoryBudget partials;
 
+    /** Apart again, so that strangers in their handshakes take nothing from established connections. */
+    private final MemoryBudget handshakes;
+
     private final Set<Served> open = new HashSet<>();
     private boolean draining;
     private boolean closed;
@@ -36,6 +39,7 @@ public final class ServedConnections {
         this.address = address;
         this.settings = settings;
         this.handler = handler;
+        this.handshakes = new MemoryBudget(settings.memory().limit() / 4, null);
         this.partials = new MemoryBudget(settings.memory().limit(), null);
     }
 
@@ -59,7 +63,7 @@ public final class ServedConnections {
             late = draining;
         }
         link.whenClosed().thenRun(served::forget);
-        settings.securer().secure(link, address, partials, served);
+        settings.securer().secure(link, address, handshakes, served);
         if (late) {
             served.drain();
         }

@@ -59,7 +59,7 @@ final class SingleFlightClient extends ClientSession {
             unsent = null;
             retire();
             complete(call, outcome, null);
-            connection.close("A call was given up");
+            connection.link.reset();
         }
     }
 

@@ -55,9 +55,18 @@ public final class Dispatcher {
 
     /** Queues {@code task}, or returns false if the queue is full or the pool closed. */
     public boolean offer(Priority priority, Runnable task) {
+        return add(priority, task, capacity);
+    }
+
+    /** Queues a task whose like the caller already bounds, whatever the capacity; false only if the pool is closed. */
+    public boolean offerAdmitted(Priority priority, Runnable task) {
+        return add(priority, task, Integer.MAX_VALUE);
+    }
+
+    private boolean add(Priority priority, Runnable task, int limit) {
         Runner next;
         synchronized (lock) {
-            if (closed || queue.size() - capacity >= maxThreads - running) {
+            if (closed || queue.size() - limit >= maxThreads - running) {
                 return false;
             }
             queue.add(priority, task);

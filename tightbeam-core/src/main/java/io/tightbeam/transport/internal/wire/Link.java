@@ -51,6 +51,11 @@ public interface Link extends DerWriter.Sink {
     /** Closes now. */
     void close();
 
+    /** Closes now, in a way that the peer cannot take for the mere end of our output. */
+    default void reset() {
+        close();
+    }
+
     /** Completes on the loop after {@link Events#onClosed()}. May be called from any thread. */
     CompletableFuture<@Nullable Void> whenClosed();
 

@@ -87,6 +87,11 @@ public final class RecordSplitter {
         return size > 0;
     }
 
+    /** Returns whether buffers that are merely being kept for reuse should be given back. */
+    public boolean isShortOfMemory() {
+        return partial.length > 0 && memory.held() > memory.limit() / 2;
+    }
+
     /** Frees the buffer, and with it any unfinished record. */
     public void clear() {
         memory.release(partial.length);

@@ -430,4 +430,16 @@ class ServerSessionTest {
         assertThat(link.sent()).extracting("outcome").containsExactly(Outcome.timedOut(false));
         assertThat(calls).extracting(InboundCall::isCancelled).containsExactly(true, false);
     }
+
+    @Test
+    void trickleCannotHoldAFramesMemoryForEver() {
+        link.feed(new Open(1, false, Kind.UNARY, new Slice(sized(9999).encode(), 0, 9), HOUR));
+        for (int i = 0; i < 14; i++) {
+            assertThat(pass(20)).isEmpty();
+            link.feed(new Data(1, false, Slice.of(new byte[1])));
+        }
+
+        assertThat(pass(21)).hasSize(1);
+        assertThat(memory.held()).isZero();
+    }
 }

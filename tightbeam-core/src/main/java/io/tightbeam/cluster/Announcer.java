@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Tells a gateway's listeners, away from its locks and event loops. */
-record Events(List<ClusterListener> listeners) {
+record Announcer(List<ClusterListener> listeners) {
     private static final ThrottledLog LOG = new ThrottledLog(Cluster.class);
 
     void publish(Consumer<ClusterListener> event) {

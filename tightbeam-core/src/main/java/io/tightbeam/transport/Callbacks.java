@@ -1,0 +1,36 @@
+package io.tightbeam.transport;
+
+import io.tightbeam.frame.Priority;
+import io.tightbeam.transport.internal.support.Dispatcher;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.TimeUnit;
+
+/** The threads on which clients' futures complete, so that code attached to them may block. */
+final class Callbacks {
+    private static final int MAX_THREADS = 512;
+    private static final int MAX_OVERFLOW_THREADS = 8192;
+
+    /** Takes only as many tasks as it has threads, so none waits behind a callback that is waiting for it. */
+    private static final Dispatcher USUAL = new Dispatcher(Dispatcher.daemons("tightbeam-callback"), MAX_THREADS, 0);
+
+    /** Adds a thread for each that waits on a future. Every task is a call under way, and pools bound those. */
+    private static final ForkJoinPool OVERFLOW = new ForkJoinPool(
+            Math.max(4, Runtime.getRuntime().availableProcessors()),
+            ForkJoinPool.defaultForkJoinWorkerThreadFactory,
+            null,
+            true,
+            0,
+            MAX_OVERFLOW_THREADS,
+            1,
+            pool -> true,
+            30,
+            TimeUnit.SECONDS);
+
+    private Callbacks() {}
+
+    static void execute(Runnable task) {
+        if (!USUAL.offer(Priority.NORMAL, task)) {
+            OVERFLOW.execute(task);
+        }
+    }
+}
