@@ -46,7 +46,8 @@ final class Failures {
             case CERTIFICATE_VALIDATION_FAILED ->
                 handshake.isRemote() ? "; give a --cert that the server trusts" : "; check --trust and --server-name";
             case UNSUPPORTED_PROFILE -> "; check --profile, and that --cert is of the server's profile";
-            case INVALID_STATE, MALFORMED, CLOSED -> "; check that --handshake is the server's";
+            case CLOSED -> " (see --handshake)";
+            case INVALID_STATE, MALFORMED -> "; check that --handshake is the server's";
             default -> "";
         };
     }

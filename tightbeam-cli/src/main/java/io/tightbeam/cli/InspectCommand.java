@@ -16,6 +16,7 @@ import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -115,9 +116,9 @@ final class InspectCommand implements Subcommand {
                 .claimedChain(requireNonNull(inspection.provenance))
                 .get(0);
         KeyAlgorithm algorithm = KeyAlgorithm.of(signer.getPublicKey()).orElseThrow();
-        if (algorithm != KeyAlgorithm.P_256 && algorithm != KeyAlgorithm.P_384) {
-            console.note("This signature is by a key of " + algorithm
-                    + "; OpenSSL 3.0 verifies only those of the standard and high profiles");
+        if (!Set.of(KeyAlgorithm.SECP256K1, KeyAlgorithm.P_256, KeyAlgorithm.P_384)
+                .contains(algorithm)) {
+            console.note("This signature is by a key of " + algorithm + ", which OpenSSL 3.0 cannot verify in CMS");
         }
     }
 }

@@ -74,7 +74,8 @@ public final class JsonText {
                     .replaceAll(
                             " '.*?'(?=:)| \\(start marker.*| \\(for \\w+ starting.*|, from `.*?`|: (enable|maybe).*",
                             "");
-            throw new CliException(source + " is not JSON" + at(e.getLocation()) + ": " + reason);
+            throw new CliException(source + " is not JSON" + at(e.getLocation()) + ": " + reason
+                    + (reason.startsWith("Non-standard token") ? "; put NaN and Infinity in quotes" : ""));
         }
     }
 

@@ -208,6 +208,7 @@ class JsonCodecTest {
             {"held":"02","held":"02"}             | $.held: it is given twice
             {"held":secret}                       | not JSON at line 1, column 9: Unrecognized token: was expecting
             {"picks":[                            | not JSON at line 1
+            {"held":NaN}                          | put NaN and Infinity in quotes
             {} {}                                 | more than one JSON value
             """)
     void namesThePathOfWhatDoesNotFit(String json, String message) {
