@@ -30,4 +30,7 @@ public @interface TightbeamServlet {
 
     /** Whether to refuse a frame whose order is not above that of the last one handled with the same id. */
     boolean ordered() default false;
+
+    /** Whether to refuse stale and repeated frames even if they are unsigned, or the servlet is idempotent. */
+    boolean replayChecked() default false;
 }

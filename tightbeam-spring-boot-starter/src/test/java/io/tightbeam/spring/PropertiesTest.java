@@ -12,6 +12,7 @@ import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.spring.testing.Logs;
 import io.tightbeam.transport.Client;
+import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.ClientBuilder;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.RestartPolicy;
@@ -71,7 +72,7 @@ class PropertiesTest {
 
     private static final String LIMITS = "max-message-size=1MB max-cleartext-envelope=64KB max-encrypted-envelope=512KB"
             + " max-connection-memory=9MB keep-alive=1s keep-alive-timeout=2s stall-timeout=3s handshake=none"
-            + " idle-timeout=4s max-connections=5 ";
+            + " idle-timeout=4s max-connections=5 handshake-timeout=12s max-handshakes=13 ";
 
     private static final Limits EXPECTED = Limits.defaults()
             .withMaxMessageSize(1 << 20)
@@ -80,7 +81,9 @@ class PropertiesTest {
             .withMaxConnectionMemory(9 << 20)
             .withKeepAlive(Duration.ofSeconds(1))
             .withKeepAliveTimeout(Duration.ofSeconds(2))
-            .withStallTimeout(Duration.ofSeconds(3));
+            .withStallTimeout(Duration.ofSeconds(3))
+            .withHandshakeTimeout(Duration.ofSeconds(12))
+            .withMaxHandshakes(13);
 
     private static String[] under(String prefix, String settings) {
         return Arrays.stream(settings.split(" "))
@@ -91,7 +94,8 @@ class PropertiesTest {
     @Test
     void everyServerPropertyReachesTheBuilder() {
         String own =
-                "address=localhost default-servlet=echo schema=true default-deadline=6s drain-timeout=7s max-memory=80MB max-threads=9 queue-capacity=10";
+                "address=localhost default-servlet=echo schema=true default-deadline=6s drain-timeout=7s max-memory=80MB max-threads=9 queue-capacity=10"
+                        + " client-auth=want replay-window=14s max-lifetime=15s";
         assertSameSettings(
                 builderOf(echoing().withPropertyValues(under("tightbeam.server", LIMITS + own)), ServerBuilder.class),
                 Server.builder("localhost:0")
@@ -105,7 +109,10 @@ class PropertiesTest {
                         .drainTimeout(Duration.ofSeconds(7))
                         .maxMemory(80 << 20)
                         .maxThreads(9)
-                        .queueCapacity(10));
+                        .queueCapacity(10)
+                        .clientAuth(ClientAuth.WANT)
+                        .replayWindow(Duration.ofSeconds(14))
+                        .maxLifetime(Duration.ofSeconds(15)));
     }
 
     @Test

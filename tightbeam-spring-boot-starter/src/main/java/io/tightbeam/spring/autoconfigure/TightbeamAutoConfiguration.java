@@ -10,6 +10,7 @@ import io.tightbeam.spring.internal.client.ClientLifecycle;
 import io.tightbeam.spring.internal.client.ClientRegistrar;
 import io.tightbeam.spring.internal.client.Clients;
 import io.tightbeam.spring.internal.client.DefaultTemplate;
+import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.properties.BindingRules;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
 import io.tightbeam.spring.internal.server.MessageValidation;
@@ -61,6 +62,11 @@ public final class TightbeamAutoConfiguration {
     }
 
     @Bean
+    Credentials tightbeamCredentials(Setup setup) {
+        return new Credentials(setup);
+    }
+
+    @Bean
     Servlets tightbeamServlets(Setup setup, ObjectProvider<MessageValidation> validation) {
         return new Servlets(setup, validation.getIfAvailable(() -> type -> Optional.empty()));
     }
@@ -73,13 +79,13 @@ public final class TightbeamAutoConfiguration {
     @Bean(ServerLifecycle.BEAN)
     @ConditionalOnMissingBean(value = Server.class, search = SearchStrategy.CURRENT)
     @ConditionalOnBooleanProperty(name = "tightbeam.server.enabled", matchIfMissing = true)
-    ServerLifecycle tightbeamServerLifecycle(Setup setup, Servlets servlets) {
-        return new ServerLifecycle(setup, servlets);
+    ServerLifecycle tightbeamServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
+        return new ServerLifecycle(setup, servlets, credentials);
     }
 
     @Bean(Clients.BEAN)
-    Clients tightbeamClients(Setup setup) {
-        return new Clients(setup);
+    Clients tightbeamClients(Setup setup, Credentials credentials) {
+        return new Clients(setup, credentials);
     }
 
     @Bean
@@ -103,7 +109,8 @@ public final class TightbeamAutoConfiguration {
             ObjectProvider<ServerLifecycle> lifecycle,
             ObjectProvider<Server> own,
             WorkerLifecycle workers,
-            Clients clients) {
-        return new Parts(lifecycle, own, workers, clients);
+            Clients clients,
+            Credentials credentials) {
+        return new Parts(lifecycle, own, workers, clients, credentials);
     }
 }

@@ -80,17 +80,20 @@ public final class Apps {
     public static void assertReports(ApplicationContextRunner app, String... phrases) {
         app.run(context -> {
             assertThat(context).hasFailed();
-            Throwable failure = context.getStartupFailure();
-            FailureAnalysis analysis =
-                    SpringFactoriesLoader.forDefaultResourceLocation()
-                            .load(FailureAnalyzer.class, (type, name, unloadable) -> {})
-                            .stream()
-                            .map(analyzer -> analyzer.analyze(failure))
-                            .filter(Objects::nonNull)
-                            .findFirst()
-                            .orElseThrow(() -> new AssertionError("No analyzer explains the failure", failure));
-            assertThat(analysis.getDescription() + "\n" + analysis.getAction()).contains(phrases);
+            assertThat(report(context.getStartupFailure())).contains(phrases);
         });
+    }
+
+    public static String report(Throwable failure) {
+        FailureAnalysis analysis =
+                SpringFactoriesLoader.forDefaultResourceLocation()
+                        .load(FailureAnalyzer.class, (type, name, unloadable) -> {})
+                        .stream()
+                        .map(analyzer -> analyzer.analyze(failure))
+                        .filter(Objects::nonNull)
+                        .findFirst()
+                        .orElseThrow(() -> new AssertionError("No analyzer explains the failure", failure));
+        return analysis.getDescription() + "\n" + analysis.getAction();
     }
 
     public static void pass(CountDownLatch latch) {

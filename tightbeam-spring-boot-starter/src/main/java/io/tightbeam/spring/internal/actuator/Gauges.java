@@ -5,12 +5,13 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.WorkerRef;
+import io.tightbeam.spring.internal.credentials.Held;
 import io.tightbeam.transport.Client;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Gauges of connections, queues and memory. They follow the server and the clients across a restart. */
+/** Gauges of connections, queues, memory and keys. They follow the server and the clients across a restart. */
 public final class Gauges implements MeterBinder {
     private final Parts parts;
 
@@ -32,6 +33,7 @@ public final class Gauges implements MeterBinder {
                     .baseUnit("bytes")
                     .register(registry);
         }
+        parts.credentials().held().forEach(held -> bind(held, registry));
         for (WorkerRef<?, ?> worker : parts.workers().workers()) {
             Gauge.builder("tightbeam.worker.queued", worker::queued)
                     .description("Messages waiting for the worker")
@@ -49,6 +51,20 @@ public final class Gauges implements MeterBinder {
                     .tag("client", name)
                     .register(registry);
         }
+    }
+
+    private static void bind(Held held, MeterRegistry registry) {
+        if (held.firstToExpire().isPresent()) {
+            Gauge.builder("tightbeam.keys.expiry", held::daysLeft)
+                    .description("Time until the first certificate expires")
+                    .baseUnit("days")
+                    .tag("name", held.name())
+                    .register(registry);
+        }
+        Gauge.builder("tightbeam.keys.stale", () -> held.reloadFailure().isPresent() ? 1 : 0)
+                .description("1 while a replacement is refused and the old value is in use")
+                .tag("name", held.name())
+                .register(registry);
     }
 
     private Gauge.Builder<?> ofServer(String name, Function<Server, Number> reading) {

@@ -2,6 +2,7 @@ package io.tightbeam.spring.internal.actuator;
 
 import io.tightbeam.servlet.Server;
 import io.tightbeam.spring.internal.client.Clients;
+import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.server.ServerLifecycle;
 import io.tightbeam.spring.internal.server.WorkerLifecycle;
 import java.util.Optional;
@@ -13,7 +14,8 @@ public record Parts(
         ObjectProvider<ServerLifecycle> lifecycle,
         ObjectProvider<Server> own,
         WorkerLifecycle workers,
-        Clients clients) {
+        Clients clients,
+        Credentials credentials) {
     boolean isServerExpected() {
         return lifecycle.stream().anyMatch(ServerLifecycle::hasServlets) || own.getIfUnique() != null;
     }

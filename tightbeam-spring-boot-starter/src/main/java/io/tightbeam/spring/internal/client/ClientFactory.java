@@ -5,6 +5,8 @@ import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.Site;
 import io.tightbeam.spring.internal.TypedReceptor;
+import io.tightbeam.spring.internal.credentials.Credentials;
+import io.tightbeam.spring.internal.credentials.End;
 import io.tightbeam.spring.internal.properties.ClientProperties;
 import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.spring.internal.properties.Section;
@@ -40,21 +42,28 @@ record ClientFactory(Setup setup) {
         return section(name).convert("address", address(name), setup.environment()::resolveRequiredPlaceholders);
     }
 
-    ClientBuilder builder(String name, String address) {
+    End keys(String name, Credentials credentials) {
+        return credentials.client(section(name), properties(name));
+    }
+
+    ClientBuilder builder(String name, String address, End keys) {
         ClientBuilder builder = section(name).convert("address", address, Client::builder);
         builder.name(name).observations(setup.observations());
         configure(builder, section(name), properties(name));
+        builder.security(keys.security());
+        section(name).set("recipient", keys.recipient(), builder::recipient);
+        section(name).set("shared-key", keys.sharedKey(), builder::sharedKey);
         setup.policies().scoped(GatePolicy.class, Site.CLIENTS, name).forEach(builder::gate);
         setup.policies().scoped(GatePolicy.class, Site.REPLIES, name).forEach(builder::replyGate);
         setup.ordered(ClientCustomizer.class).forEach(customizer -> customizer.customize(name, builder));
         return builder;
     }
 
-    NamedClient build(String name) {
+    NamedClient build(String name, End keys) {
         String address = resolvedAddress(name);
         List<TypedReceptor> requests = setup.policies().receptors(Site.CLIENTS, name);
         List<TypedReceptor> replies = setup.policies().receptors(Site.REPLIES, name);
-        Client client = section(name).checkingHandshake(builder(name, address)::build);
+        Client client = keys.checking(builder(name, address, keys)::build);
         return new NamedClient(address, client, requests, replies);
     }
 
@@ -65,6 +74,10 @@ record ClientFactory(Setup setup) {
         new Section("tightbeam").set("dialect", setup.properties().dialect(), builder::dialect);
         section.set("dialect", properties.dialect(), builder::dialect);
         section.set("handshake", properties.handshake(), builder::handshake);
+        section.set("server-name", properties.serverName(), builder::serverName);
+        if (!properties.verifyServerName()) {
+            builder.insecureAnyServerName();
+        }
         section.set("deadline", properties.deadline(), builder::deadline);
         section.set("connect-timeout", properties.connectTimeout(), builder::connectTimeout);
         section.set("idle-timeout", properties.idleTimeout(), builder::idleTimeout);

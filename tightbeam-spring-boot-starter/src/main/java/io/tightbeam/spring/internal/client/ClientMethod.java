@@ -32,6 +32,7 @@ final class ClientMethod implements ClientProxy.Invoker {
         this.signature = Signature.of(method, type, Deadline.class);
         this.clients = clients;
         check(type, method);
+        clients.checkOnStart(client, this::ref);
     }
 
     /** Checks what a call would, since the client may not exist until the server has a port. */

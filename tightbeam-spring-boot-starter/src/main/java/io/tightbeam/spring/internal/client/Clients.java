@@ -1,16 +1,25 @@
 package io.tightbeam.spring.internal.client;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
+import io.tightbeam.spring.internal.credentials.Credentials;
+import io.tightbeam.spring.internal.credentials.End;
 import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.transport.Client;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
 import org.springframework.beans.factory.DisposableBean;
 
 /** The application's clients. They stay open until this bean is destroyed, after all that use them. */
@@ -20,9 +29,11 @@ public final class Clients implements DisposableBean {
     private final ClientFactory factory;
     private final Set<String> names;
     private final ConcurrentMap<String, NamedClient> built = new ConcurrentHashMap<>();
+    private final Map<String, End> keys = new HashMap<>();
+    private final List<Runnable> checks = new CopyOnWriteArrayList<>();
     private volatile boolean closed;
 
-    public Clients(Setup setup) {
+    public Clients(Setup setup, Credentials credentials) {
         this.factory = new ClientFactory(setup);
         factory.checkDefaults();
         Set<String> all = new TreeSet<>(ClientRegistrar.clientNames(setup.beans()));
@@ -35,6 +46,7 @@ public final class Clients implements DisposableBean {
                     }
                 });
         all.forEach(factory::address);
+        all.forEach(name -> keys.put(name, factory.keys(name, credentials)));
         this.names = Collections.unmodifiableSet(all);
     }
 
@@ -57,10 +69,21 @@ public final class Clients implements DisposableBean {
         for (String name : names) {
             NamedClient client = get(name);
             if (!client.address().equals(factory.resolvedAddress(name))) {
-                built.put(name, factory.build(name));
+                built.put(name, create(name));
                 client.client().close();
             }
         }
+        checks.forEach(Runnable::run);
+    }
+
+    /** Runs {@code check} once the named client can be built, and reports the keys that it finds lacking. */
+    void checkOnStart(String name, Supplier<?> check) {
+        End end = requireNonNull(keys.get(canonical(name)));
+        checks.add(() -> end.checking(check));
+    }
+
+    private NamedClient create(String name) {
+        return factory.build(name, requireNonNull(keys.get(name)));
     }
 
     private String canonical(String name) {
@@ -80,7 +103,7 @@ public final class Clients implements DisposableBean {
         if (existing != null) {
             return existing;
         }
-        NamedClient fresh = factory.build(name);
+        NamedClient fresh = create(name);
         NamedClient earlier = built.putIfAbsent(name, fresh);
         if (earlier != null || closed) {
             fresh.client().close();

@@ -1,5 +1,8 @@
 package io.tightbeam.spring.internal.properties;
 
+import io.tightbeam.spring.internal.SetupException;
+import java.util.Collection;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -7,10 +10,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationPropertiesBindHandlerAdvisor;
 import org.springframework.boot.context.properties.bind.AbstractBindHandler;
 import org.springframework.boot.context.properties.bind.BindContext;
+import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.BindHandler;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.PropertySourcesPlaceholdersResolver;
+import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
@@ -47,9 +52,14 @@ public record BindingRules(Environment environment) implements ConfigurationProp
     /** Returns a view that answers for any client's property with the default of the same name. */
     private static ConfigurationPropertySource defaultsIn(ConfigurationPropertySource source) {
         int depth = CLIENTS.getNumberOfElements() + 1;
-        return name -> name.getNumberOfElements() > depth
-                ? source.getConfigurationProperty(DEFAULTS.append(name.subName(depth)))
-                : null;
+        return name ->
+                name.getNumberOfElements() > depth ? source.getConfigurationProperty(amongDefaults(name, depth)) : null;
+    }
+
+    /** Built from text, because Spring's subName throws on a name of more than six elements. */
+    private static ConfigurationPropertyName amongDefaults(ConfigurationPropertyName name, int depth) {
+        return ConfigurationPropertyName.of(
+                DEFAULTS + name.toString().substring(name.chop(depth).toString().length()));
     }
 
     private final class Rules extends AbstractBindHandler {
@@ -91,6 +101,10 @@ public record BindingRules(Environment environment) implements ConfigurationProp
                         .bind(name, target)
                         .orElse(null);
             }
+            // Spring's own report would quote the value. A BindException has already passed here, further down.
+            if (unknown != null && Secrets.isNearSecret(name.toString()) && !(error instanceof BindException)) {
+                throw withoutValue(name, target, error);
+            }
             return super.onFailure(name, target, context, error);
         }
 
@@ -102,6 +116,26 @@ public record BindingRules(Environment environment) implements ConfigurationProp
                 unknown.refuseAny(context.getSources());
             }
             super.onFinish(name, target, context, result);
+        }
+
+        private static SetupException withoutValue(
+                ConfigurationPropertyName name, Bindable<?> target, Exception error) {
+            if (error instanceof UnboundConfigurationPropertiesException unbound) {
+                return new SetupException(
+                        "Unknown properties: "
+                                + unbound.getUnboundProperties().stream()
+                                        .map(ConfigurationProperty::getName)
+                                        .toList(),
+                        "Correct or remove them, and number a list from 0 without gaps");
+            }
+            Class<?> type = target.getType().toClass();
+            boolean section =
+                    type.isRecord() || Map.class.isAssignableFrom(type) || Collection.class.isAssignableFrom(type);
+            return new SetupException(
+                    "Property " + name + " is not valid; its value is not shown, as it may be a secret",
+                    section
+                            ? "Put the value in one of the properties under " + name
+                            : "Give " + name + " a value of type " + type.getSimpleName());
         }
 
         private static boolean isRoot(Bindable<?> target) {

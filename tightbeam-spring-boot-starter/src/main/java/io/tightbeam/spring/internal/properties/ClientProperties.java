@@ -11,7 +11,15 @@ import org.springframework.util.unit.DataSize;
  *
  * @param address Server or gateway to call, as host:port or inprocess:name. Separate equal servers with commas.
  * @param dialect Wire dialect, which must be the server's. By default tightbeam.dialect.
- * @param handshake How connections are protected. Cleartext beyond loopback must be asked for as none.
+ * @param handshake How connections are protected: ecies, cms, tls or none. By default ecies if there is a trust store.
+ * @param trustStore Name of the trust store for the server and, by default, signers of replies.
+ * @param signerTrustStore Name of the trust store for signers of replies, where that differs, as behind a gateway.
+ * @param recipient Certificate that confidential requests are encrypted to, as a location or inline.
+ * @param sharedKey Name of the shared key that confidential requests are encrypted with instead.
+ * @param serverName Name that the server's certificate must bear. By default the host in the address.
+ * @param verifyServerName Whether to check that name. Turn it off only if the trust store holds that one server's keys alone.
+ * @param profile Profile in place of tightbeam.profile.
+ * @param identity Identity in place of tightbeam.identity.
  * @param deadline How long a call may take, connecting and retries included.
  * @param connectTimeout How long one address may take to accept before the next is tried.
  * @param idleTimeout How long a pooled connection is kept without a call.
@@ -26,11 +34,21 @@ import org.springframework.util.unit.DataSize;
  * @param keepAlive How long a server may be silent before it is pinged.
  * @param keepAliveTimeout How long a server may leave a ping unanswered.
  * @param stallTimeout How long a server may leave a frame unfinished or not read.
+ * @param handshakeTimeout How long a whole handshake may take.
+ * @param maxHandshakes Handshakes that may be in progress.
  */
 public record ClientProperties(
         @Nullable String address,
         @Nullable String dialect,
         @Nullable String handshake,
+        @Nullable String trustStore,
+        @Nullable String signerTrustStore,
+        @Nullable String recipient,
+        @Nullable String sharedKey,
+        @Nullable String serverName,
+        @DefaultValue("true") boolean verifyServerName,
+        @Nullable String profile,
+        @DefaultValue @NestedConfigurationProperty IdentityProperties identity,
         @DefaultValue("30s") Duration deadline,
         @DefaultValue("3s") Duration connectTimeout,
         @DefaultValue("5m") Duration idleTimeout,
@@ -44,5 +62,13 @@ public record ClientProperties(
         @DefaultValue("64MB") DataSize maxConnectionMemory,
         @DefaultValue("10s") Duration keepAlive,
         @DefaultValue("10s") Duration keepAliveTimeout,
-        @DefaultValue("30s") Duration stallTimeout)
-        implements LimitProperties {}
+        @DefaultValue("30s") Duration stallTimeout,
+        @DefaultValue("10s") Duration handshakeTimeout,
+        @DefaultValue("1024") int maxHandshakes)
+        implements LimitProperties, EndProperties {
+    /** Leaves out the recipient, whose inline text may come with its key. */
+    @Override
+    public String toString() {
+        return "ClientProperties[" + address + "]";
+    }
+}

@@ -20,6 +20,10 @@ public interface LimitProperties {
 
     Duration stallTimeout();
 
+    Duration handshakeTimeout();
+
+    int maxHandshakes();
+
     default Limits toLimits(Section section) {
         Limits a = Limits.defaults();
         Limits b = section.convert("max-message-size", maxMessageSize(), size -> a.withMaxMessageSize(bytes(size)));
@@ -31,7 +35,9 @@ public interface LimitProperties {
                 section.convert("max-connection-memory", maxConnectionMemory().toBytes(), d::withMaxConnectionMemory);
         Limits f = section.convert("keep-alive", keepAlive(), e::withKeepAlive);
         Limits g = section.convert("keep-alive-timeout", keepAliveTimeout(), f::withKeepAliveTimeout);
-        return section.convert("stall-timeout", stallTimeout(), g::withStallTimeout);
+        Limits h = section.convert("stall-timeout", stallTimeout(), g::withStallTimeout);
+        Limits i = section.convert("handshake-timeout", handshakeTimeout(), h::withHandshakeTimeout);
+        return section.convert("max-handshakes", maxHandshakes(), i::withMaxHandshakes);
     }
 
     private static int bytes(DataSize size) {

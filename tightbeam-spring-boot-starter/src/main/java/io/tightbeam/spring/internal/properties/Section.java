@@ -26,23 +26,12 @@ public record Section(String prefix) {
         }
     }
 
-    /** Runs the last step of a builder, which is when core compares the handshake with the address. */
+    /** Runs the last step of a builder, which is when core looks the handshake up in the dialect. */
     public <T> T checkingHandshake(Supplier<T> build) {
         try {
             return build.get();
-        } catch (IllegalArgumentException | IllegalStateException e) {
-            String message = String.valueOf(e.getMessage());
-            if (message.startsWith("Handshake ")) {
-                throw invalid("handshake", e);
-            }
-            if (message.contains("is not loopback")) {
-                throw new SetupException(
-                        message,
-                        "Set " + prefix + ".handshake=none if the network is trusted, or give " + prefix
-                                + ".address a loopback address",
-                        e);
-            }
-            throw e;
+        } catch (IllegalArgumentException e) {
+            throw String.valueOf(e.getMessage()).startsWith("Handshake ") ? invalid("handshake", e) : e;
         }
     }
 

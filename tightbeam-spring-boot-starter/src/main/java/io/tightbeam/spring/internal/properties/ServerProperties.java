@@ -1,5 +1,6 @@
 package io.tightbeam.spring.internal.properties;
 
+import io.tightbeam.transport.ClientAuth;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
@@ -12,7 +13,14 @@ import org.springframework.util.unit.DataSize;
  * @param enabled Whether to start a server when the application has a servlet.
  * @param address Host name or IP address to listen on, or inprocess:name.
  * @param port Port to listen on. 0 picks a free one, published as local.tightbeam.port.
- * @param handshake How connections are protected. Cleartext beyond loopback must be asked for as none.
+ * @param handshake How connections are protected: ecies, cms, tls or none. By default ecies if there is an identity.
+ * @param trustStore Name of the trust store for clients and, by default, signers.
+ * @param signerTrustStore Name of the trust store for signers, where that differs, as behind a gateway.
+ * @param clientAuth Whether clients need a certificate. By default they do if there is a trust store.
+ * @param authenticatePeers Whether an unsigned call has the Spring Security authority of its connection's other end. By default it has, unless signers have a trust store of their own.
+ * @param replayWindow How far a signed frame's order may lie from this server's clock.
+ * @param maxLifetime Longest lifetime by which a signed frame may outlast the replay window.
+ * @param replayCapacity Frames that the default replay store holds. By default one for each kilobyte of heap.
  * @param defaultServlet Servlet for requests that name none. By default the only servlet, if there is just one.
  * @param schema Whether to tell callers, such as the command line, the servlets and the shapes of their messages.
  * @param validateMessages Whether to check messages with Bean Validation when it is present.
@@ -31,12 +39,21 @@ import org.springframework.util.unit.DataSize;
  * @param keepAlive How long a client may be silent before it is pinged.
  * @param keepAliveTimeout How long a client may leave a ping unanswered.
  * @param stallTimeout How long a client may leave a frame unfinished or not read.
+ * @param handshakeTimeout How long a whole handshake may take.
+ * @param maxHandshakes Handshakes that may be in progress.
  */
 public record ServerProperties(
         @DefaultValue("true") boolean enabled,
         @DefaultValue("127.0.0.1") String address,
         @DefaultValue("7420") int port,
         @Nullable String handshake,
+        @Nullable String trustStore,
+        @Nullable String signerTrustStore,
+        @Nullable ClientAuth clientAuth,
+        @Nullable Boolean authenticatePeers,
+        @DefaultValue("30s") Duration replayWindow,
+        @DefaultValue("1h") Duration maxLifetime,
+        @Nullable Integer replayCapacity,
         @Nullable String defaultServlet,
         @DefaultValue("false") boolean schema,
         @DefaultValue("true") boolean validateMessages,
@@ -54,5 +71,17 @@ public record ServerProperties(
         @DefaultValue("64MB") DataSize maxConnectionMemory,
         @DefaultValue("10s") Duration keepAlive,
         @DefaultValue("10s") Duration keepAliveTimeout,
-        @DefaultValue("30s") Duration stallTimeout)
-        implements LimitProperties {}
+        @DefaultValue("30s") Duration stallTimeout,
+        @DefaultValue("10s") Duration handshakeTimeout,
+        @DefaultValue("1024") int maxHandshakes)
+        implements LimitProperties, EndProperties {
+    /** Returns whether a connection's other end acts for itself. Where only others may sign, it is taken for a relay. */
+    public boolean peersAreCallers() {
+        if (authenticatePeers != null) {
+            return authenticatePeers;
+        }
+        return signerTrustStore == null
+                || signerTrustStore.isBlank()
+                || (trustStore != null && Keys.match(trustStore, signerTrustStore));
+    }
+}

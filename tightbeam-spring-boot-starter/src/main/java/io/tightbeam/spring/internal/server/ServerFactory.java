@@ -3,12 +3,14 @@ package io.tightbeam.spring.internal.server;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.servlet.ExceptionMapper;
+import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.spring.ServerCustomizer;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
+import io.tightbeam.spring.internal.credentials.End;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.spring.internal.properties.ServerProperties;
 import io.tightbeam.transport.GatePolicy;
@@ -16,9 +18,10 @@ import io.tightbeam.transport.internal.support.Checks;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.UnknownHostException;
+import java.time.Clock;
 
 /** The one place where properties and beans become a {@link ServerBuilder}. */
-record ServerFactory(Setup setup, Servlets servlets) {
+record ServerFactory(Setup setup, Servlets servlets, End keys) {
     private static final Section SECTION = new Section("tightbeam.server");
     private static final int VIRTUAL_THREADS = 10_000;
 
@@ -43,6 +46,7 @@ record ServerFactory(Setup setup, Servlets servlets) {
         SECTION.set("queue-capacity", properties.queueCapacity(), builder::queueCapacity);
         SECTION.set("rate-limit", properties.rateLimit(), limit -> builder.gate(limit.toGate()));
 
+        secure(builder, properties);
         servlets.all().forEach(builder::servlet);
         setup.policies().global(GatePolicy.class).forEach(builder::gate);
         setup.policies().global(ServletInterceptor.class).forEach(builder::interceptor);
@@ -51,10 +55,21 @@ record ServerFactory(Setup setup, Servlets servlets) {
         return builder;
     }
 
-    Server start() {
-        ServerBuilder builder = builder();
+    private void secure(ServerBuilder builder, ServerProperties properties) {
+        builder.security(keys.security());
+        SECTION.set("client-auth", properties.clientAuth(), builder::clientAuth);
+        SECTION.set("replay-window", properties.replayWindow(), builder::replayWindow);
+        SECTION.set("max-lifetime", properties.maxLifetime(), builder::maxLifetime);
+        SECTION.set(
+                "replay-capacity",
+                properties.replayCapacity(),
+                capacity -> builder.replayStore(ReplayStore.inMemory(capacity, Clock.systemUTC())));
+        setup.beans().factory().getBeanProvider(ReplayStore.class).ifAvailable(builder::replayStore);
+    }
+
+    Server start(ServerBuilder builder) {
         try {
-            return SECTION.checkingHandshake(builder::start);
+            return keys.checking(builder::start);
         } catch (UncheckedIOException e) {
             throw cannotListen(e);
         } catch (IllegalStateException e) {

@@ -1,13 +1,17 @@
 package io.tightbeam.spring.internal.server;
 
+import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.servlet.Server;
+import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.spring.internal.Setup;
+import io.tightbeam.spring.internal.credentials.Credentials;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -25,11 +29,14 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
 
     private final Setup setup;
     private final Servlets servlets;
+    private final Credentials credentials;
+    private @Nullable Supplier<Server> starter;
     private volatile @Nullable Server server;
 
-    public ServerLifecycle(Setup setup, Servlets servlets) {
+    public ServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
         this.setup = setup;
         this.servlets = servlets;
+        this.credentials = credentials;
     }
 
     /** Returns whether there is anything to serve. */
@@ -46,6 +53,7 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     public void afterSingletonsInstantiated() {
         List<String> users = new ArrayList<>(servlets.beanNames());
         users.addAll(setup.policies().beanNames());
+        users.addAll(setup.beans().named(ReplayStore.class));
         users.forEach(setup.beans().factory()::getBean);
         setup.beans().nestWithinDependencies(BEAN, users);
         setup.beans().factory().registerDependentBean(WorkerLifecycle.BEAN, BEAN);
@@ -54,7 +62,7 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     @Override
     public void start() {
         if (server == null && hasServlets()) {
-            Server started = new ServerFactory(setup, servlets).start();
+            Server started = starter().get();
             server = started;
             Map<String, Object> ports = new HashMap<>();
             ports.put("local.tightbeam.port", started.port());
@@ -64,6 +72,16 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
             }
             setup.environment().getPropertySources().addFirst(new MapPropertySource(PORTS, ports));
         }
+    }
+
+    /** One builder serves every restart, because it holds the memory of the frames already handled. */
+    private Supplier<Server> starter() {
+        if (starter == null) {
+            ServerFactory factory = new ServerFactory(setup, servlets, credentials.server());
+            ServerBuilder builder = factory.builder();
+            starter = () -> factory.start(builder);
+        }
+        return starter;
     }
 
     /** Drains on this thread: Spring would give up on a callback after its own timeout and stop what calls still use. */

@@ -106,6 +106,9 @@ public final class Servlets {
         if (annotation.ordered()) {
             builder.ordered();
         }
+        if (annotation.replayChecked()) {
+            builder.replayChecked();
+        }
         HandlerMethod.Bound bound = handler.bindTo(instance);
         return handler.signature().async()
                 ? builder.handleAsync((message, exchange) -> (CompletionStage<?>) bound.invoke(message, exchange))
@@ -135,6 +138,9 @@ public final class Servlets {
         Keys.find(setup.properties().servlets(), name).ifPresent(properties -> {
             Section section = new Section("tightbeam.servlets." + name);
             section.set("port", properties.port(), builder::port);
+            if (properties.replayChecked()) {
+                builder.replayChecked();
+            }
             section.set("rate-limit", properties.rateLimit(), limit -> builder.gate(limit.toGate()));
             section.set(
                     "restart",

@@ -14,6 +14,7 @@ import io.tightbeam.spring.internal.properties.Section;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.springframework.util.StringUtils;
 
 /**
@@ -59,8 +60,17 @@ public record WorkerBean(String bean, String name, boolean endpoint, Class<?> ty
     WorkerRef<Object, Object> build(Setup setup) {
         HandlerMethod handler = handler();
         HandlerMethod.Bound work = handler.bindTo(setup.beans().factory().getBean(bean));
-        WorkerBuilder<Object, Object> builder =
-                WorkerRef.builder(Servlets.checkName(name, bean), message -> work.invoke(message, null));
+        ContextCarrier carrier =
+                setup.beans().factory().getBeanProvider(ContextCarrier.class).getIfAvailable();
+        return carrier == null
+                ? queue(setup, handler, message -> work.invoke(message, null), Function.identity())
+                : new CarryingWorker(
+                        queue(setup, handler, job -> job.work().call(), CarryingWorker.Job::message), work, carrier);
+    }
+
+    private <Q> WorkerRef<Q, Object> queue(
+            Setup setup, HandlerMethod handler, WorkerRef.Work<Q, Object> work, Function<Q, Object> message) {
+        WorkerBuilder<Q, Object> builder = WorkerRef.builder(Servlets.checkName(name, bean), work);
         builder.observations(setup.observations());
         setup.virtualThreads("tightbeam-worker-" + name).ifPresent(builder::threadFactory);
         Keys.find(setup.properties().workers(), name).ifPresent(properties -> {
@@ -72,7 +82,7 @@ public record WorkerBean(String bean, String name, boolean endpoint, Class<?> ty
         setup.beans().factory().registerDependentBean(bean, refBean());
         for (TypedReceptor receptor : setup.policies()
                 .receptors(Site.WORKERS, name, handler.signature().request().toClass())) {
-            builder.receptor(receptor);
+            builder.receptor(queued -> receptor.evaluate(message.apply(queued)));
             setup.beans().factory().registerDependentBean(receptor.bean(), refBean());
         }
         return builder.build();
