@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>sample-servlet-app</artifactId>
-  <description>Three servlets, written as an application would write them</description>
+  <description>Four servlets, written as an application would write them</description>
 
   <dependencies>
     <dependency>
@@ -20,6 +20,17 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-validation</artifactId>
+    </dependency>
+    <dependency>
+      <!-- Optional: these two sign and verify secp256k1 natively on Linux. -->
+      <groupId>fr.acinq.secp256k1</groupId>
+      <artifactId>secp256k1-kmp-jni-jvm-linux</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>fr.acinq.secp256k1</groupId>
+      <artifactId>secp256k1-kmp-jvm</artifactId>
+      <scope>runtime</scope>
     </dependency>
 
     <dependency>

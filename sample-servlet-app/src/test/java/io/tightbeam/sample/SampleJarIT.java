@@ -1,8 +1,16 @@
 package io.tightbeam.sample;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.tightbeam.crypto.DevCa;
+import io.tightbeam.crypto.KeyLoader;
+import io.tightbeam.crypto.KeySource;
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.transport.Client;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -15,6 +23,8 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -22,6 +32,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the packaged jar as a user would. */
 class SampleJarIT {
+    private static final String JAR =
+            Path.of("target/sample-servlet-app.jar").toAbsolutePath().toString();
+
     @TempDir
     static Path directory;
 
@@ -30,14 +43,21 @@ class SampleJarIT {
 
     @BeforeAll
     static void startSample() throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
+        port = freePort();
         sample = run("server", "--tightbeam.server.port=" + port);
+        awaitStart(sample, "server");
+    }
+
+    private static int freePort() throws IOException {
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return free.getLocalPort();
+        }
+    }
+
+    private static void awaitStart(Process process, String name) {
         await().atMost(Duration.ofSeconds(120))
-                .failFast(
-                        () -> assertThat(sample.isAlive()).as(output("server")).isTrue())
-                .until(() -> output("server").contains("Started SampleApplication"));
+                .failFast(() -> assertThat(process.isAlive()).as(output(name)).isTrue())
+                .until(() -> output(name).contains("Started SampleApplication"));
     }
 
     @AfterAll
@@ -86,12 +106,60 @@ class SampleJarIT {
                 .contains("in cleartext");
     }
 
+    @Test
+    void givenKeysItTakesSignedEncryptedPaymentsAndNoOthers() throws Exception {
+        DevCa ca = DevCa.create("test", Profile.DEFAULT);
+        Path keys = directory.resolve("keys");
+        ca.write(keys);
+        ca.issueTo(keys, "bank", "127.0.0.1");
+        int own = freePort();
+        Process bank = run(
+                "bank",
+                "--tightbeam.server.port=" + own,
+                "--tightbeam.identity.certificate=keys/bank.pem",
+                "--tightbeam.identity.private-key=file:keys/bank.key",
+                "--tightbeam.trust-stores.partners.certificates=keys/ca.pem",
+                "--tightbeam.server.trust-store=partners");
+        try (Client client = Client.builder("127.0.0.1:" + own)
+                .security(Security.builder()
+                        .identity(ca.issue("ada"))
+                        .trustStore(ca.trustStore())
+                        .build())
+                .recipient(KeyLoader.create().recipient(KeySource.file(keys.resolve("bank.pem"))))
+                .build()) {
+            awaitStart(bank, "bank");
+            Payment payment = new Payment("ada", "bob", 1250);
+            assertThat(client.servlet("payments", Payment.class, Receipt.class).call(payment))
+                    .isEqualTo(new Receipt(1, payment, "CN=ada"));
+            Frame bare =
+                    client.frame().message(new Unprotected("ada", "bob", 1250)).build();
+            assertThatThrownBy(() ->
+                            client.servlet("payments", Frame.class, Frame.class).call(bare))
+                    .hasMessageStartingWith("unauthorized");
+            assertThat(output("bank")).doesNotContain("cleartext");
+            assertThat(output("server")).doesNotContain("payments");
+        } finally {
+            bank.destroyForcibly();
+        }
+    }
+
+    record Unprotected(String from, String to, long cents) {}
+
+    @Test
+    void jarHoldsTheNativeCurveLibrary() throws IOException {
+        try (ZipFile jar = new ZipFile(JAR)) {
+            assertThat(jar.stream().map(ZipEntry::getName))
+                    .anyMatch(name -> name.contains("secp256k1-kmp-jni-jvm-linux"))
+                    .anyMatch(name -> name.contains("secp256k1-kmp-jvm"));
+        }
+    }
+
     private static Process run(String name, String... arguments) throws IOException {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        List<String> command =
-                new ArrayList<>(List.of(java, "-XX:TieredStopAtLevel=1", "-jar", "target/sample-servlet-app.jar"));
+        List<String> command = new ArrayList<>(List.of(java, "-XX:TieredStopAtLevel=1", "-jar", JAR));
         Collections.addAll(command, arguments);
         return new ProcessBuilder(command)
+                .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(directory.resolve(name).toFile())
                 .start();
