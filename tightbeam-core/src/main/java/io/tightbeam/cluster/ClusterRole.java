@@ -27,6 +27,7 @@ final class ClusterRole implements ColonyRole {
     final Forwarder forwarder;
 
     private final ColonyContext context;
+    private final ColonyLinks links;
     private final Monitor monitor;
     private final ColonyCatalog catalog;
     private final Registrations registrations;
@@ -36,7 +37,7 @@ final class ClusterRole implements ColonyRole {
             throw new CredentialException(
                     "A gateway signs its heartbeats, but this one has no identity", "give it one");
         }
-        ColonyLinks links = new ColonyLinks(context);
+        this.links = new ColonyLinks(context);
         Announcer events = new Announcer(List.copyOf(builder.listeners));
         this.context = context;
         this.registry = new Registry(builder, links, events);
@@ -64,7 +65,10 @@ final class ClusterRole implements ColonyRole {
         if (!call.servlet().isEmpty()) {
             return call;
         }
-        InboundCall inner = WrappedWork.unwrap(call, context);
+        if (links.dialect().isHiveRequest(call.frame())) {
+            return new ReroutedCall(call, HiveRequest.SERVLET, call.frame());
+        }
+        InboundCall inner = WrappedWork.unwrap(call, context, links);
         if (inner != null) {
             return inner;
         }

@@ -29,11 +29,11 @@ record ColonyCatalog(Registry registry, ColonyLinks links) {
         List<CompletableFuture<Optional<Catalog>>> answers = new ArrayList<>();
         for (String servlet : List.copyOf(open)) {
             ServletRoute route = registry.route(servlet);
-            Member hive = route != null && open.contains(servlet) ? route.choose(List.of()) : null;
-            if (hive != null && answers.size() < MAX_HIVES_ASKED) {
-                open.removeAll(hive.offers.keySet());
+            Endpoint endpoint = route != null && open.contains(servlet) ? route.choose(List.of()) : null;
+            if (endpoint != null && answers.size() < MAX_HIVES_ASKED) {
+                open.removeAll(endpoint.hive.servlets());
                 answers.add(ask(
-                        hive,
+                        endpoint,
                         wanted,
                         Collections.min(List.of(TIMEOUT, deadline.remaining().dividedBy(2)))));
             }
@@ -48,9 +48,10 @@ record ColonyCatalog(Registry registry, ColonyLinks links) {
                                 .toList()));
     }
 
-    private CompletableFuture<Optional<Catalog>> ask(Member hive, @Nullable String wanted, Duration timeout) {
+    private CompletableFuture<Optional<Catalog>> ask(Endpoint endpoint, @Nullable String wanted, Duration timeout) {
         Catalog.Query query = new Catalog.Query(Optional.ofNullable(wanted));
-        return links.call(hive.channel, Catalog.SERVLET, "schema", Catalog.Query.class, query, Catalog.class, timeout)
+        return links.call(
+                        endpoint.channel, Catalog.SERVLET, "schema", Catalog.Query.class, query, Catalog.class, timeout)
                 .handle((catalog, failure) -> Optional.ofNullable(catalog));
     }
 

@@ -7,7 +7,9 @@ import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.InboundStreams;
 import io.tightbeam.transport.internal.OutboundCall;
+import io.tightbeam.transport.internal.OutboundStreams;
 import io.tightbeam.transport.internal.Outcome;
 import java.time.Duration;
 import java.util.List;
@@ -30,7 +32,7 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
     private final InboundCall call;
     private final BiConsumer<Outcome, @Nullable Frame> done;
 
-    private List<Member> tried = List.of();
+    private List<Endpoint> tried = List.of();
     private Breaker.Permit permit = Breaker.Permit.ORDINARY;
     private boolean idempotent;
     private boolean mayHaveRun;
@@ -40,7 +42,7 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
     private volatile @Nullable Attempt attempt;
 
     /** One try; {@code moved} is set when the gateway itself gives it up. */
-    private record Attempt(Member hive, OutboundCall outbound, List<Member> earlier, AtomicBoolean moved) {}
+    private record Attempt(Endpoint endpoint, OutboundCall outbound, List<Endpoint> earlier, AtomicBoolean moved) {}
 
     Forwarding(Forwarder forwarder, InboundCall call, BiConsumer<Outcome, @Nullable Frame> done) {
         this.forwarder = forwarder;
@@ -71,7 +73,7 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
         Attempt current = attempt;
         ServletRoute route = forwarder.registry.route(servlet());
         if (current != null
-                && current.hive().equals(silent)
+                && current.endpoint().hive.equals(silent)
                 && route != null
                 && route.hasResponsiveHive(current.earlier())
                 && current.moved().compareAndSet(false, true)) {
@@ -85,13 +87,13 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
             return;
         }
         ServletRoute route = forwarder.registry.route(servlet());
-        for (Member hive = choose(route); hive != null; hive = choose(route)) {
-            Breaker.Permit leave = hive.breaker.tryAcquire();
+        for (Endpoint endpoint = choose(route); endpoint != null; endpoint = choose(route)) {
+            Breaker.Permit leave = endpoint.breaker.tryAcquire();
             if (leave != null) {
-                send(hive, leave);
+                send(endpoint, leave, requireNonNull(route));
                 return;
             }
-            markTried(hive);
+            markTried(endpoint);
         }
         if (last != null) {
             giveUp(last);
@@ -106,38 +108,45 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
         }
     }
 
-    private @Nullable Member choose(@Nullable ServletRoute route) {
+    private @Nullable Endpoint choose(@Nullable ServletRoute route) {
         return route == null ? null : route.choose(tried);
     }
 
-    private void send(Member hive, Breaker.Permit leave) {
+    private void send(Endpoint endpoint, Breaker.Permit leave, ServletRoute route) {
         permit = leave;
-        idempotent = hive.isIdempotent(servlet());
-        OutboundCall outbound = new OutboundCall(servlet(), call.frame(), call.deadline(), call.context(), this);
-        attempt = new Attempt(hive, outbound, tried, new AtomicBoolean());
-        hive.callBegan();
+        idempotent = route.idempotent() && call.streams() == null;
+        OutboundCall outbound =
+                new OutboundCall(servlet(), call.frame(), call.deadline(), call.context(), this, streams());
+        attempt = new Attempt(endpoint, outbound, tried, new AtomicBoolean());
+        endpoint.callBegan();
         if (idempotent) {
-            hive.movable.add(this);
+            endpoint.hive.movable.add(this);
         }
         if (call.isCancelled()) {
             outbound.cancel();
         }
-        hive.channel.send(outbound);
+        endpoint.channel.send(outbound);
+    }
+
+    /** Joins the two connections' streams, so that credit on one is granted only as the other takes chunks. */
+    private @Nullable OutboundStreams streams() {
+        InboundStreams inbound = call.streams();
+        return inbound == null ? null : new OutboundStreams(inbound.kind(), inbound.body(), inbound::send);
     }
 
     @Override
     public void complete(Outcome outcome, @Nullable Frame reply, @Nullable Peer peer) {
         Attempt ended = requireNonNull(attempt);
-        Member hive = ended.hive();
+        Endpoint endpoint = ended.endpoint();
         if (idempotent) {
-            hive.movable.remove(this);
+            endpoint.hive.movable.remove(this);
         }
         Status status = outcome.status();
         // Only what befalls the connection counts against a hive. A servlet's refusal is about the request.
         boolean unreachable = outcome.cause() != null;
         boolean answered = !unreachable && peer != null && status != Status.TIMEOUT && status != Status.CANCELLED;
-        hive.callEnded(answered);
-        hive.breaker.record(
+        endpoint.callEnded(answered);
+        endpoint.breaker.record(
                 permit,
                 unreachable ? Breaker.Evidence.FAILS : answered ? Breaker.Evidence.WORKS : Breaker.Evidence.NOTHING);
         if (outcome.isAccepted()) {
@@ -152,11 +161,11 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
                 : outcome;
         boolean elsewhereMayDo =
                 gone || status == Status.UNAVAILABLE || status == Status.BUSY || status == Status.NOT_FOUND;
-        if (!elsewhereMayDo || !(outcome.unprocessed() || idempotent)) {
+        if (!elsewhereMayDo || ended.outbound().isPinned() || !(outcome.unprocessed() || idempotent)) {
             finish(told, null);
             return;
         }
-        markTried(hive);
+        markTried(endpoint);
         busy += told.status() == Status.BUSY ? 1 : 0;
         lost += outcome.unprocessed() ? 0 : 1;
         if (busy >= MAX_BUSY || lost >= MAX_LOST) {
@@ -166,8 +175,8 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
         }
     }
 
-    private void markTried(Member hive) {
-        tried = Stream.concat(tried.stream(), Stream.of(hive)).toList();
+    private void markTried(Endpoint endpoint) {
+        tried = Stream.concat(tried.stream(), Stream.of(endpoint)).toList();
     }
 
     private void giveUp(Outcome last) {

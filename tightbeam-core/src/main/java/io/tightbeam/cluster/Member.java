@@ -1,7 +1,6 @@
 package io.tightbeam.cluster;
 
 import io.tightbeam.servlet.BreakerState;
-import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.CallChannel;
 import java.security.cert.X509Certificate;
@@ -12,30 +11,28 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** One registered hive: its lease, its health, and the calls it has been given. */
+/** One registered hive: its lease, its health, and where it takes work. */
 final class Member implements RegisteredHive {
-    private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
+    /** A servlet at an address. */
+    record Place(String servlet, Address address) {}
 
-    /** A servlet that the hive offers. */
-    record Offer(String servlet, boolean idempotent) {}
+    /** What the hive says of a place; {@code signerId} names the certificate presented there. */
+    record Offer(boolean idempotent, byte[] signerId) {}
 
     final Address address;
-    final CallChannel channel;
-    final Breaker breaker;
+
+    /** The hive's own address, which takes its commands. */
+    final Endpoint own;
 
     /** The idempotent calls in flight, which can move elsewhere if the hive falls silent. */
     final Set<Forwarding> movable = ConcurrentHashMap.newKeySet();
 
-    private final AtomicInteger inFlight = new AtomicInteger();
-
     // Written under the registry's lock.
     volatile X509Certificate signer;
-    volatile Map<String, Offer> offers = Map.of();
+    volatile Map<Place, Offer> offers = Map.of();
+    volatile Map<Address, Endpoint> endpoints;
     volatile long leaseEndsAt;
     long lastOrder;
 
@@ -52,28 +49,13 @@ final class Member implements RegisteredHive {
     Member(Address address, X509Certificate signer, CallChannel channel, ClusterBuilder builder) {
         this.address = address;
         this.signer = signer;
-        this.channel = channel;
-        this.breaker = new Breaker(
-                builder.breakerThreshold,
-                builder.breakerCooldown,
-                builder.nanoClock,
-                changed -> LOG.warn("The circuit breaker to hive {} is now {}", address, changed));
+        this.own = new Endpoint(this, address, channel, builder);
+        this.endpoints = Map.of(address, own);
     }
 
-    void callBegan() {
-        inFlight.incrementAndGet();
-    }
-
-    void callEnded(boolean answered) {
-        inFlight.decrementAndGet();
-        if (answered && !heard) {
-            heard = true;
-        }
-    }
-
-    boolean isIdempotent(String servlet) {
-        Offer offer = offers.get(servlet);
-        return offer != null && offer.idempotent();
+    boolean isOffered(Place place, boolean idempotent) {
+        Offer offer = offers.get(place);
+        return offer != null && offer.idempotent() == idempotent;
     }
 
     @Override
@@ -83,7 +65,7 @@ final class Member implements RegisteredHive {
 
     @Override
     public int inFlight() {
-        return inFlight.get();
+        return endpoints.values().stream().mapToInt(Endpoint::inFlight).sum();
     }
 
     @Override
@@ -98,7 +80,9 @@ final class Member implements RegisteredHive {
 
     @Override
     public Set<String> servlets() {
-        return Collections.unmodifiableSet(new TreeSet<>(offers.keySet()));
+        Set<String> names = new TreeSet<>();
+        offers.keySet().forEach(place -> names.add(place.servlet()));
+        return Collections.unmodifiableSet(names);
     }
 
     @Override
@@ -123,7 +107,11 @@ final class Member implements RegisteredHive {
 
     @Override
     public BreakerState breaker() {
-        return breaker.state();
+        return endpoints.values().stream()
+                .map(endpoint -> endpoint.breaker.state())
+                .filter(each -> each != BreakerState.CLOSED)
+                .findFirst()
+                .orElse(BreakerState.CLOSED);
     }
 
     @Override

@@ -53,7 +53,7 @@ final class Monitor {
     /** Completes once the hive is known to answer: now if it has been doing so, and else after a heartbeat. */
     synchronized CompletableFuture<?> confirm(Member member) {
         Watch watch = watches.computeIfAbsent(member, Watch::new);
-        if (member.state != State.JOINING && member.failures == 0 && member.breaker.state() == BreakerState.CLOSED) {
+        if (member.state != State.JOINING && member.failures == 0 && member.breaker() == BreakerState.CLOSED) {
             return CompletableFuture.completedFuture(null);
         }
         CompletableFuture<?> answer = request(watch);
@@ -124,7 +124,7 @@ final class Monitor {
     <R extends CommandReply> CompletableFuture<R> send(Member member, Command command, Class<R> shape) {
         String id = UUID.randomUUID().toString();
         return links.call(
-                        member.channel,
+                        member.own.channel,
                         Command.SERVLET,
                         id,
                         Command.class,
@@ -182,7 +182,7 @@ final class Monitor {
         member.latency = latency;
         member.failures = 0;
         member.state = isBusy(reply) ? State.BUSY : State.HEALTHY;
-        member.breaker.reset();
+        member.own.breaker.reset();
         if (joining) {
             registry.admit(member);
         }

@@ -18,6 +18,7 @@ import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -61,22 +62,23 @@ final class Registrations {
             done = CompletableFuture.failedFuture(e);
         }
         return done.handle((hiveId, thrown) -> {
-            if (thrown == null) {
-                return new HiveRequest.Reply(
-                        StatusCode.of(Status.ACCEPTED, context.dialect()), hiveId, Optional.empty());
-            }
-            StatusException refusal = Futures.unwrap(thrown) instanceof StatusException own
-                    ? own
-                    : new StatusException(
-                            Status.UNAVAILABLE,
-                            "The hive failed the gateway's heartbeat: "
-                                    + Futures.unwrap(thrown).getMessage());
-            LOG.warn().log("Refused a hive's request from {}: {}", exchange.peer(), refusal.getMessage());
-            return new HiveRequest.Reply(
-                    StatusCode.of(refusal.status(), context.dialect()),
-                    Optional.empty(),
-                    Optional.of(refusal.reason()));
-        });
+                    if (thrown == null) {
+                        return new HiveRequest.Reply(
+                                StatusCode.of(Status.ACCEPTED, context.dialect()), hiveId, Optional.empty());
+                    }
+                    StatusException refusal = Futures.unwrap(thrown) instanceof StatusException own
+                            ? own
+                            : new StatusException(
+                                    Status.UNAVAILABLE,
+                                    "The hive failed the gateway's heartbeat: "
+                                            + Futures.unwrap(thrown).getMessage());
+                    LOG.warn().log("Refused a hive's request from {}: {}", exchange.peer(), refusal.getMessage());
+                    return new HiveRequest.Reply(
+                            StatusCode.of(refusal.status(), context.dialect()),
+                            Optional.empty(),
+                            Optional.of(refusal.reason()));
+                })
+                .thenApply(reply -> links.outgoing(HiveRequest.Reply.class, reply));
     }
 
     private CompletableFuture<Optional<String>> apply(HiveRequest request, Exchange exchange) {
@@ -85,7 +87,7 @@ final class Registrations {
                 address -> new Registry.Change(address, signer, exchange.frame().order(), () -> links.spend(exchange));
         if (request instanceof HiveRequest.Register register) {
             Address address = parse(() -> dialable(new String(register.address(), UTF_8)));
-            Map<String, Member.Offer> offers = add(new HashMap<>(), register.servlets(), address, signer);
+            Map<Member.Place, Member.Offer> offers = add(new HashMap<>(), register.servlets(), address, signer);
             long lease = Math.max(
                     1, Math.min(MAX_LEASE_MILLIS, register.leaseMillis().orElse(USUAL_LEASE_MILLIS)));
             Member member = registry.register(change.apply(address), offers, Duration.ofMillis(lease));
@@ -115,45 +117,58 @@ final class Registrations {
         return address;
     }
 
-    private Map<String, Member.Offer> add(
-            Map<String, Member.Offer> offers, List<ServletInfo> servlets, Address address, X509Certificate signer) {
+    private Map<Member.Place, Member.Offer> add(
+            Map<Member.Place, Member.Offer> offers,
+            List<ServletInfo> servlets,
+            Address address,
+            X509Certificate signer) {
         if (offers.size() + servlets.size() > MAX_SERVLETS) {
             throw new StatusException(Status.INVALID, "A hive may offer at most " + MAX_SERVLETS + " servlets");
         }
         for (ServletInfo info : servlets) {
-            String name = servletAt(info.id(), address);
-            if (!new String(info.address(), UTF_8).equals(address.toString())) {
-                throw new StatusException(Status.FORBIDDEN, "A servlet's address is not its hive's");
+            Member.Place place = placeOf(info.id(), address);
+            String name = place.servlet();
+            if (!parse(() -> dialable(new String(info.address(), UTF_8))).equals(place.address())) {
+                throw new StatusException(Status.FORBIDDEN, "A servlet's URN does not end in its address");
             }
             if (name.startsWith("tightbeam.")) {
                 throw new StatusException(Status.FORBIDDEN, "The name '" + name + "' is reserved");
             }
-            offers.put(name, new Member.Offer(name, info.idempotent().orElse(false)));
+            if (links.dialect().addressPerServlet()) {
+                offers.keySet().removeIf(other -> other.address().equals(place.address()));
+            }
+            offers.put(place, new Member.Offer(info.idempotent().orElse(false), info.signer()));
         }
-        for (RegistrationPolicy policy : policies) {
-            Verdict verdict = policy.evaluate(signer, address.toString(), Set.copyOf(offers.keySet()));
+        Map<Address, Set<String>> byAddress = new HashMap<>(Map.of(address, new HashSet<>()));
+        offers.keySet()
+                .forEach(place -> byAddress
+                        .computeIfAbsent(place.address(), any -> new HashSet<>())
+                        .add(place.servlet()));
+        byAddress.forEach((dialled, names) -> policies.forEach(policy -> {
+            Verdict verdict = policy.evaluate(signer, dialled.toString(), Set.copyOf(names));
             if (!verdict.isAccepted()) {
                 throw new StatusException(verdict.status(), verdict.reason());
             }
-        }
+        }));
         return offers;
     }
 
-    private static Map<String, Member.Offer> remove(
-            Map<String, Member.Offer> offers, List<String> ids, Address address) {
+    private Map<Member.Place, Member.Offer> remove(
+            Map<Member.Place, Member.Offer> offers, List<String> ids, Address address) {
         for (String id : ids) {
-            if (offers.remove(servletAt(id, address)) == null) {
+            if (offers.remove(placeOf(id, address)) == null) {
                 throw new StatusException(Status.FORBIDDEN, "The hive does not offer a servlet that it removes");
             }
         }
         return offers;
     }
 
-    private static String servletAt(String urn, Address address) {
-        if (!parse(() -> ColonyUrns.tailOf(urn)).equals(address.toString())) {
-            throw new StatusException(Status.FORBIDDEN, "A servlet's URN does not end in its hive's address");
+    private Member.Place placeOf(String urn, Address hive) {
+        Member.Place place = parse(() -> new Member.Place(ColonyUrns.servletOf(urn), dialable(ColonyUrns.tailOf(urn))));
+        if (!place.address().equals(hive) && !links.dialect().addressPerServlet()) {
+            throw new StatusException(Status.FORBIDDEN, "A servlet's address is not its hive's");
         }
-        return parse(() -> ColonyUrns.servletOf(urn));
+        return place;
     }
 
     /** The parser's own message would quote the peer. */

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,10 @@ final class Registry {
     private final ColonyLinks links;
     private final Announcer events;
     private final Map<Address, Member> members = new ConcurrentHashMap<>();
+
+    /** For each address that takes work, the hive that it belongs to. */
+    private final Map<Address, Address> claims = new HashMap<>();
+
     private volatile Map<String, ServletRoute> routes = Map.of();
     private volatile boolean leasesFrozen;
     private boolean closed;
@@ -67,12 +72,12 @@ final class Registry {
     Map<String, List<String>> describeRoutes() {
         Map<String, List<String>> described = new TreeMap<>();
         routes.forEach((servlet, route) -> described.put(
-                servlet, route.hives().stream().map(Member::name).sorted().toList()));
+                servlet, route.endpoints().stream().map(Endpoint::name).sorted().toList()));
         return Collections.unmodifiableMap(described);
     }
 
     /** Replaces a hive's offers and renews its lease. Its failures stay as they are. */
-    synchronized Member register(Change change, Map<String, Member.Offer> offers, Duration lease) {
+    synchronized Member register(Change change, Map<Member.Place, Member.Offer> offers, Duration lease) {
         if (closed) {
             throw new StatusException(Status.UNAVAILABLE, "The gateway is shutting down");
         }
@@ -82,10 +87,15 @@ final class Registry {
         } else if (members.size() >= builder.maxHives) {
             throw new StatusException(Status.BUSY, "The gateway has its most hives, " + builder.maxHives);
         }
+        checkUnclaimed(change, offers);
         change.commit().run();
         boolean fresh = member == null;
         if (member == null) {
-            CallChannel channel = links.open(change.address(), "", change.signer(), builder.maxConnections);
+            CallChannel channel = links.open(
+                    change.address(),
+                    "",
+                    server -> Certificates.sameParty(server, change.signer()),
+                    builder.maxConnections);
             member = new Member(change.address(), change.signer(), channel, builder);
         }
         member.leaseEndsAt = builder.nanoClock.getAsLong() + lease.toNanos();
@@ -97,9 +107,10 @@ final class Registry {
     }
 
     /** Changes a hive's offers by {@code edit}, which may refuse. */
-    synchronized void update(Change change, UnaryOperator<Map<String, Member.Offer>> edit) {
+    synchronized void update(Change change, UnaryOperator<Map<Member.Place, Member.Offer>> edit) {
         Member member = authorize(change);
-        Map<String, Member.Offer> offers = edit.apply(new HashMap<>(member.offers));
+        Map<Member.Place, Member.Offer> offers = edit.apply(new HashMap<>(member.offers));
+        checkUnclaimed(change, offers);
         change.commit().run();
         apply(change, member, offers);
     }
@@ -121,14 +132,48 @@ final class Registry {
         return member;
     }
 
-    private void apply(Change change, Member member, Map<String, Member.Offer> offers) {
-        Set<String> before = member.offers.keySet();
+    private void checkUnclaimed(Change change, Map<Member.Place, Member.Offer> offers) {
+        boolean taken = Stream.concat(
+                        Stream.of(change.address()), offers.keySet().stream().map(Member.Place::address))
+                .anyMatch(address ->
+                        !claims.getOrDefault(address, change.address()).equals(change.address()));
+        if (taken) {
+            throw new StatusException(Status.FORBIDDEN, "An address belongs to another hive");
+        }
+    }
+
+    private void apply(Change change, Member member, Map<Member.Place, Member.Offer> offers) {
+        Set<String> before = member.servlets();
+        Map<Address, Endpoint> old = member.endpoints;
+        Map<Address, Endpoint> endpoints = new HashMap<>(Map.of(member.address, member.own));
+        offers.forEach((place, offer) -> endpoints.computeIfAbsent(
+                place.address(),
+                address -> old.containsKey(address) ? old.get(address) : connect(member, address, offer)));
+        boolean same = offers.size() == member.offers.size()
+                && offers.entrySet().stream()
+                        .allMatch(each ->
+                                member.isOffered(each.getKey(), each.getValue().idempotent()));
         member.signer = change.signer();
         member.lastOrder = change.order();
         member.offers = Map.copyOf(offers);
-        if (!before.equals(offers.keySet())) {
+        member.endpoints = Map.copyOf(endpoints);
+        endpoints.keySet().forEach(address -> claims.put(address, member.address));
+        if (!same) {
             reroute(member, before);
         }
+        old.values().stream()
+                .filter(endpoint -> !endpoints.containsKey(endpoint.address))
+                .forEach(gone -> {
+                    claims.remove(gone.address);
+                    gone.channel.drain();
+                });
+    }
+
+    /** A servlet on an address of its own presents the certificate that its hive named for it, or the hive's. */
+    private Endpoint connect(Member member, Address address, Member.Offer offer) {
+        Predicate<X509Certificate> named = server ->
+                Certificates.isNamedBy(server, offer.signerId()) || Certificates.sameParty(server, member.signer);
+        return new Endpoint(member, address, links.open(address, "", named, builder.maxConnections), builder);
     }
 
     /** Gives work to a hive that has answered its first heartbeat. */
@@ -149,11 +194,14 @@ final class Registry {
         if (!members.remove(member.address, member)) {
             return;
         }
-        reroute(member, member.offers.keySet());
-        if (why == Departure.LEFT) {
-            member.channel.drain();
-        } else {
-            member.channel.close();
+        reroute(member, member.servlets());
+        for (Endpoint endpoint : member.endpoints.values()) {
+            claims.remove(endpoint.address, member.address);
+            if (why == Departure.LEFT) {
+                endpoint.channel.drain();
+            } else {
+                endpoint.channel.close();
+            }
         }
         if (member.state != RegisteredHive.State.JOINING) {
             if (why == Departure.LEFT) {
@@ -169,22 +217,25 @@ final class Registry {
     private void reroute(Member member, Set<String> before) {
         boolean serving = member.state != RegisteredHive.State.JOINING && member.equals(members.get(member.address));
         Map<String, ServletRoute> next = new HashMap<>(routes);
-        Stream.concat(before.stream(), member.offers.keySet().stream())
-                .distinct()
-                .forEach(servlet -> {
-                    ServletRoute old = next.remove(servlet);
-                    List<Member> hives = new ArrayList<>(old == null ? List.of() : old.hives());
-                    hives.remove(member);
-                    if (serving && member.offers.containsKey(servlet)) {
-                        hives.add(member);
-                    }
-                    if (!hives.isEmpty()) {
-                        next.put(
-                                servlet,
-                                new ServletRoute(
-                                        List.copyOf(hives), old == null ? builder.balancer.get() : old.balancer()));
-                    }
-                });
+        Stream.concat(before.stream(), member.servlets().stream()).distinct().forEach(servlet -> {
+            ServletRoute old = next.remove(servlet);
+            List<Endpoint> endpoints = new ArrayList<>(old == null ? List.of() : old.endpoints());
+            endpoints.removeIf(endpoint -> endpoint.hive.equals(member));
+            member.endpoints.values().stream()
+                    .filter(endpoint ->
+                            serving && member.offers.containsKey(new Member.Place(servlet, endpoint.address)))
+                    .forEach(endpoints::add);
+            if (!endpoints.isEmpty()) {
+                boolean idempotent = endpoints.stream()
+                        .allMatch(each -> each.hive.isOffered(new Member.Place(servlet, each.address), true));
+                next.put(
+                        servlet,
+                        new ServletRoute(
+                                List.copyOf(endpoints),
+                                idempotent,
+                                old == null ? builder.balancer.get() : old.balancer()));
+            }
+        });
         routes = next;
     }
 
@@ -204,8 +255,10 @@ final class Registry {
     synchronized CompletableFuture<?> close() {
         closed = true;
         routes = Map.of();
-        CompletableFuture<?>[] closing =
-                members.values().stream().map(member -> member.channel.close()).toArray(CompletableFuture<?>[]::new);
+        CompletableFuture<?>[] closing = members.values().stream()
+                .flatMap(member -> member.endpoints.values().stream())
+                .map(endpoint -> endpoint.channel.close())
+                .toArray(CompletableFuture<?>[]::new);
         members.clear();
         return CompletableFuture.allOf(closing);
     }

@@ -6,23 +6,27 @@ import io.tightbeam.servlet.internal.Balancing;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The hives that serve one servlet. Immutable; the registry replaces it when they change. */
-record ServletRoute(List<Member> hives, LoadBalancer balancer) {
+/**
+ * Where one servlet is served. Immutable; the registry replaces it when that changes.
+ *
+ * @param idempotent whether every hive declares the servlet so
+ */
+record ServletRoute(List<Endpoint> endpoints, boolean idempotent, LoadBalancer balancer) {
     private static final List<State> BEST_FIRST = List.of(State.HEALTHY, State.BUSY, State.SUSPECT);
 
-    /** Returns the hive to try next, or null if none is left whose breaker would let a call through. */
+    /** Returns the endpoint to try next, or null if none is left whose breaker would let a call through. */
     @Nullable
-    Member choose(List<Member> tried) {
+    Endpoint choose(List<Endpoint> tried) {
         // Nearly always the balancer's choice among all of them will do, and no list need be made.
         if (tried.isEmpty()) {
-            Member usual = hives.get(Balancing.choose(balancer, hives));
-            if (usual.state == State.HEALTHY && usual.breaker.wouldPermit()) {
+            Endpoint usual = endpoints.get(Balancing.choose(balancer, endpoints));
+            if (usual.hive.state == State.HEALTHY && usual.breaker.wouldPermit()) {
                 return usual;
             }
         }
         for (State wanted : BEST_FIRST) {
-            List<Member> able = hives.stream()
-                    .filter(hive -> hive.state == wanted && !tried.contains(hive) && hive.breaker.wouldPermit())
+            List<Endpoint> able = endpoints.stream()
+                    .filter(each -> each.hive.state == wanted && !tried.contains(each) && each.breaker.wouldPermit())
                     .toList();
             if (!able.isEmpty()) {
                 return able.get(Balancing.choose(balancer, able));
@@ -31,8 +35,9 @@ record ServletRoute(List<Member> hives, LoadBalancer balancer) {
         return null;
     }
 
-    boolean hasResponsiveHive(List<Member> except) {
-        return hives.stream()
-                .anyMatch(hive -> hive.state != State.SUSPECT && !except.contains(hive) && hive.breaker.wouldPermit());
+    boolean hasResponsiveHive(List<Endpoint> except) {
+        return endpoints.stream()
+                .anyMatch(each ->
+                        each.hive.state != State.SUSPECT && !except.contains(each) && each.breaker.wouldPermit());
     }
 }

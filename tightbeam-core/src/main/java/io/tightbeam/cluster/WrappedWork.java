@@ -9,6 +9,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.servlet.internal.ColonyContext;
+import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.servlet.internal.colony.ReroutedCall;
 import io.tightbeam.servlet.internal.colony.StatusCode;
 import io.tightbeam.servlet.internal.colony.WorkRequest;
@@ -26,15 +27,17 @@ final class WrappedWork extends ReroutedCall {
 
     private final Frame wrapper;
     private final ColonyContext context;
+    private final ColonyLinks links;
 
-    private WrappedWork(InboundCall call, String servlet, Frame inner, ColonyContext context) {
+    private WrappedWork(InboundCall call, String servlet, Frame inner, ColonyContext context, ColonyLinks links) {
         super(call, servlet, inner);
         this.wrapper = call.frame();
         this.context = context;
+        this.links = links;
     }
 
     /** Returns the call inside {@code call}, or null if that is no ClusterWorkRequest around a frame. */
-    static @Nullable InboundCall unwrap(InboundCall call, ColonyContext context) {
+    static @Nullable InboundCall unwrap(InboundCall call, ColonyContext context, ColonyLinks links) {
         Frame frame = call.frame();
         Slice message = FrameAccess.get().message(frame);
         if (frame.isCompressed()
@@ -49,7 +52,7 @@ final class WrappedWork extends ReroutedCall {
             in.expectEnd();
             Frame inner =
                     FrameAccess.get().adopt(work.payload(), context.dialect().frames());
-            return new WrappedWork(call, ServletNames.fromUrn(work.servletType()), inner, context);
+            return new WrappedWork(call, ServletNames.fromUrn(work.servletType()), inner, context, links);
         } catch (DerException e) {
             return null;
         }
@@ -66,7 +69,7 @@ final class WrappedWork extends ReroutedCall {
                 Outcome.ACCEPTED,
                 FrameAccess.get()
                         .replyTo(wrapper, context.clock(), Security::none)
-                        .message(response)
+                        .message(links.outgoing(WorkRequest.Reply.class, response))
                         .build());
     }
 }

@@ -7,7 +7,6 @@ import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.internal.ServerAccess;
-import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.support.Futures;
 import io.tightbeam.transport.internal.support.Ticker;
 import java.time.Duration;
@@ -45,7 +44,7 @@ public final class Hive implements AutoCloseable {
         }));
         this.role = requireNonNull(made.get());
         // Only now, so that an address is never advertised before it listens.
-        this.registrar = role.listening(Address.parse(server.address()));
+        this.registrar = role.listening(server);
         this.ticker = Ticker.every(TICK, () -> {
             role.servlets.tick();
             registrar.tick();

@@ -1,9 +1,9 @@
 package io.tightbeam.hive;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.Exchange;
+import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.Admission;
@@ -11,7 +11,6 @@ import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
 import io.tightbeam.servlet.internal.colony.Command;
 import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.servlet.internal.colony.ReroutedCall;
@@ -19,7 +18,10 @@ import io.tightbeam.servlet.internal.colony.ServletInfo;
 import io.tightbeam.servlet.internal.colony.StatusCode;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.CallKind;
+import io.tightbeam.transport.internal.Frames;
 import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.ServletNames;
 import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.util.List;
@@ -55,9 +57,14 @@ final class HiveRole implements ColonyRole {
         this.servlets = new HostedServlets(builder, context.servlets());
     }
 
-    Registrar listening(Address bound) {
-        Registrar started =
-                new Registrar(builder, context, links, new Advertisement(bound, builder.advertised), servlets::active);
+    Registrar listening(Server server) {
+        Registrar started = new Registrar(
+                builder,
+                context,
+                links,
+                new Advertisement(Address.parse(server.address()), builder.advertised),
+                server,
+                servlets::active);
         registrar = started;
         return started;
     }
@@ -68,7 +75,29 @@ final class HiveRole implements ColonyRole {
     }
 
     @Override
+    public boolean needsOwnPorts() {
+        return links.dialect().addressPerServlet();
+    }
+
+    @Override
+    public InboundCall adaptOwn(InboundCall call) {
+        if (!links.dialect().needsReplyFrame()
+                || (call.streams() != null && call.streams().kind() == CallKind.DUPLEX)) {
+            return call;
+        }
+        return new ReroutedCall(call, call.servlet(), call.frame()) {
+            @Override
+            public void reply(Outcome outcome, @Nullable Frame reply) {
+                super.reply(outcome, reply == null && outcome.isAccepted() ? Frames.opening(context.dialect()) : reply);
+            }
+        };
+    }
+
+    @Override
     public InboundCall adapt(InboundCall call) {
+        if (call.servlet().isEmpty() && needsOwnPorts()) {
+            return new ReroutedCall(call, Command.SERVLET, call.frame());
+        }
         if (call.servlet().equals(Command.SERVLET) || call.servlet().equals(Catalog.SERVLET)) {
             return call;
         }
@@ -88,7 +117,7 @@ final class HiveRole implements ColonyRole {
     public Servlet control() {
         return Servlet.builder(Command.SERVLET, Command.class, CommandReply.class)
                 .idempotent()
-                .handle(this::obey);
+                .handle((command, exchange) -> links.outgoing(CommandReply.class, obey(command, exchange)));
     }
 
     private CommandReply obey(Command command, Exchange exchange) {
@@ -112,9 +141,9 @@ final class HiveRole implements ColonyRole {
         Address address = running.advertisement.last();
         if (command instanceof Command.Spawn spawn) {
             InstanceGroup group = servlets.require(ServletNames.fromUrn(spawn.servletType()));
-            String id = instanceId(group, address, group.spawn(commit));
+            ServletInfo spawned = running.describe(group.servlet, "/" + group.spawn(commit), address);
             return new CommandReply.Spawn(
-                    ok, Optional.of(address.toString().getBytes(UTF_8)), Optional.of(id), Optional.empty());
+                    ok, Optional.of(spawned.address()), Optional.of(spawned.id()), Optional.empty());
         }
         if (command instanceof Command.Stop stop) {
             String id = stop.servletId();
@@ -131,17 +160,12 @@ final class HiveRole implements ColonyRole {
         if (command instanceof Command.ListServlets) {
             List<ServletInfo> all = servlets.all().stream()
                     .flatMap(group -> group.numbers().stream()
-                            .map(number ->
-                                    running.describe(group.servlet, instanceId(group, address, number), address)))
+                            .map(number -> running.describe(group.servlet, "/" + number, address)))
                     .toList();
             return new CommandReply.ListServlets(ok, all, Optional.empty());
         }
         StatusCode load = servlets.isUnderPressure() ? StatusCode.of(Status.BUSY, context.dialect()) : ok;
         return new CommandReply.Heartbeat(load, servlets.utilization(), servlets.instances(), Optional.empty());
-    }
-
-    private static String instanceId(InstanceGroup group, Address address, int number) {
-        return ColonyUrns.servletAt(group.name(), address) + "/" + number;
     }
 
     private static CommandReply refusal(Command command, StatusCode status, Optional<String> reason) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
+import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.colony.ColonyLinks;
@@ -44,6 +45,7 @@ final class Registrar {
     final LongSupplier nanoClock;
 
     private final ColonyContext context;
+    private final Server server;
     private final Supplier<List<Servlet>> servlets;
     private final ChannelSettings.Resolver resolver;
     private final @Nullable String serverName;
@@ -56,10 +58,12 @@ final class Registrar {
             ColonyContext context,
             ColonyLinks links,
             Advertisement advertisement,
+            Server server,
             Supplier<List<Servlet>> servlets) {
         this.context = context;
         this.links = links;
         this.advertisement = advertisement;
+        this.server = server;
         this.servlets = servlets;
         this.interval = builder.registrationInterval;
         this.nanoClock = builder.nanoClock;
@@ -126,7 +130,7 @@ final class Registrar {
 
     HiveRequest.Register registration(Address own) {
         List<ServletInfo> offered = servlets.get().stream()
-                .map(servlet -> describe(servlet, ColonyUrns.servletAt(servlet.name(), own), own))
+                .map(servlet -> describe(servlet, "", own))
                 .toList();
         return new HiveRequest.Register(
                 own.toString().getBytes(UTF_8),
@@ -135,7 +139,12 @@ final class Registrar {
                 OptionalLong.of(interval.multipliedBy(3).toMillis()));
     }
 
-    ServletInfo describe(Servlet servlet, String id, Address own) {
+    /** Describes a servlet, or with a suffix one instance of it, on the hive advertised as {@code hive}. */
+    ServletInfo describe(Servlet servlet, String suffix, Address hive) {
+        Address own = links.dialect().addressPerServlet()
+                ? hive.withPort(server.port(servlet.name()).orElse(hive.port()))
+                : hive;
+        String id = ColonyUrns.servletAt(servlet.name(), own) + suffix;
         byte[] signer = context.security()
                 .identity()
                 .map(identity -> Certificates.identifier(identity.certificate()))

@@ -9,11 +9,11 @@ import java.util.Optional;
 
 /** The call that a handler is serving. It may be used from any thread until the reply is made. */
 public interface Exchange extends CallInfo {
-    /** Returns the request's frame as it was received. */
+    /** Returns the request's frame as it was received; for a stream, the empty frame that stands for its opening. */
     Frame frame();
 
     /**
-     * Returns the request's frame with its plaintext message.
+     * Returns the request's frame with its plaintext message; for a stream, the one last published.
      *
      * @throws FrameException in a servlet of raw frames, if the message is encrypted to a key that is not held here
      */

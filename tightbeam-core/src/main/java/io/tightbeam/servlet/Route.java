@@ -7,6 +7,7 @@ import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Relay;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.Frames;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -101,21 +102,23 @@ final class Route<Q, R> {
 
     /** Runs the interceptors and the handler, and returns the reply or a stage of it. */
     @Nullable
-    Object invoke(Q request, Exchange exchange) throws Exception {
-        return interceptors.isEmpty() ? spec.handler().handle(request, exchange) : proceed(0, request, exchange);
+    Object invoke(CallKind kind, Object request, Exchange exchange) throws Exception {
+        ServletHandler<Object, ?> handler = spec.handlers().of(kind);
+        return interceptors.isEmpty() ? handler.handle(request, exchange) : proceed(0, handler, request, exchange);
     }
 
     @SuppressWarnings("unchecked")
-    private CompletionStage<@Nullable Object> proceed(int index, Object request, Exchange exchange) {
+    private CompletionStage<@Nullable Object> proceed(
+            int index, ServletHandler<Object, ?> handler, Object request, Exchange exchange) {
         try {
             if (index < interceptors.size()) {
                 return requireNonNull(
                         interceptors
                                 .get(index)
-                                .intercept(request, exchange, next -> proceed(index + 1, next, exchange)),
+                                .intercept(request, exchange, next -> proceed(index + 1, handler, next, exchange)),
                         "An interceptor returned null instead of a stage");
             }
-            Object reply = spec.handler().handle((Q) request, exchange);
+            Object reply = handler.handle(request, exchange);
             return reply instanceof CompletionStage<?> stage
                     ? (CompletionStage<@Nullable Object>) stage
                     : CompletableFuture.completedFuture(reply);

@@ -13,14 +13,13 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each call that a listener receives to the servlet it names. */
 record Router(
-        Map<String, Route<?, ?>> routes,
-        Route<?, ?> unnamed,
-        Route<?, ?> unknown,
-        @Nullable ColonyRole role) implements Consumer<InboundCall> {
+        Map<String, Route<?, ?>> routes, Route<?, ?> unnamed, Route<?, ?> unknown, UnaryOperator<InboundCall> adapter)
+        implements Consumer<InboundCall> {
 
     static Router of(ServerContext context, ServerBuilder builder, List<GatePolicy> gates, @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>();
@@ -42,7 +41,8 @@ record Router(
                 routes,
                 implicit ? candidates.get(0) : builder.defaultServlet,
                 Route.unknown(context, gates, relay),
-                role);
+                role,
+                role == null ? call -> call : role::adapt);
     }
 
     private static Router of(
@@ -50,7 +50,8 @@ record Router(
             Map<String, Route<?, ?>> hosted,
             @Nullable String unnamed,
             Route<?, ?> unknown,
-            @Nullable ColonyRole role) {
+            @Nullable ColonyRole role,
+            UnaryOperator<InboundCall> adapter) {
         Map<String, Route<?, ?>> routes = new HashMap<>(hosted);
         if (builder.schema) {
             List<Servlet> described =
@@ -63,25 +64,31 @@ record Router(
                             : role.describe(query, own.apply(query), exchange.deadline()));
             routes.put(schema.name(), Route.of(unknown.server, schema.spec, unknown.gates, builder.interceptors, null));
         }
-        return new Router(Map.copyOf(routes), routes.getOrDefault(unnamed, unknown), unknown, role);
+        return new Router(Map.copyOf(routes), routes.getOrDefault(unnamed, unknown), unknown, adapter);
     }
 
     /** Returns a router that also has {@code route}, for calls that name it. */
     Router with(Route<?, ?> route) {
         Map<String, Route<?, ?>> more = new HashMap<>(routes);
         more.put(route.spec.name(), route);
-        return new Router(Map.copyOf(more), unnamed, unknown, role);
+        return new Router(Map.copyOf(more), unnamed, unknown, adapter);
     }
 
     /** Returns the router for a servlet's own port, where the schema tells of no other. */
-    Router only(Servlet servlet, ServerBuilder builder) {
+    Router only(Servlet servlet, ServerBuilder builder, @Nullable ColonyRole role) {
         String name = servlet.name();
-        return of(builder, Map.of(name, requireNonNull(routes.get(name))), name, unknown.withoutRelay(), null);
+        return of(
+                builder,
+                Map.of(name, requireNonNull(routes.get(name))),
+                name,
+                unknown.withoutRelay(),
+                null,
+                role == null ? call -> call : role::adaptOwn);
     }
 
     @Override
     public void accept(InboundCall received) {
-        InboundCall call = role == null ? received : role.adapt(received);
+        InboundCall call = adapter.apply(received);
         Route<?, ?> route = call.servlet().isEmpty() ? unnamed : routes.getOrDefault(call.servlet(), unknown);
         new ServerCall<>(route, call).start();
     }

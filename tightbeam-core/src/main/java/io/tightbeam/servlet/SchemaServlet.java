@@ -47,8 +47,8 @@ final class SchemaServlet {
     }
 
     private static Catalog.Body body(Class<?> declared, @Nullable MessageType<?> type, Security security) {
-        if (type == null) {
-            return declared == Frame.class ? new Catalog.AnyFrame() : new Catalog.Nothing();
+        if (type == null || type.isBytes()) {
+            return declared == Frame.class || type != null ? new Catalog.AnyFrame() : new Catalog.Nothing();
         }
         Profile bound = type.demands().profile(security);
         return new Catalog.Typed(

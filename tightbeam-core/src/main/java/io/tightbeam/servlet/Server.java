@@ -63,9 +63,10 @@ public final class Server implements AutoCloseable {
         try {
             main = listen(builder.address, settings, router);
             for (Servlet servlet : servlets) {
-                if (servlet.spec.port().isPresent() && builder.address.isTcp()) {
-                    Address own = builder.address.withPort(servlet.spec.port().getAsInt());
-                    ownPorts.put(servlet.name(), listen(own, settings, router.only(servlet, builder)));
+                if ((servlet.spec.port().isPresent() || (plan.role != null && plan.role.needsOwnPorts()))
+                        && builder.address.isTcp()) {
+                    Address own = builder.address.withPort(servlet.spec.port().orElse(0));
+                    ownPorts.put(servlet.name(), listen(own, settings, router.only(servlet, builder, plan.role)));
                 }
             }
         } catch (RuntimeException e) {

@@ -17,8 +17,9 @@ import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.RestartPolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Frames;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.InboundStreams;
 import io.tightbeam.transport.internal.Observations;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.Receptors;
@@ -26,6 +27,7 @@ import io.tightbeam.transport.internal.support.Futures;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -53,6 +55,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
 
     private Observation observation = Observation.NOOP;
     private @Nullable OpenedRequest<Q> request;
+    private @Nullable StreamedRequests<Q, R> streamed;
     private @Nullable FrameBuilder reply;
     private Admission.@Nullable Slot slot;
     private boolean inSequence;
@@ -84,7 +87,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         }
         if (refusal != null) {
             finish(refusal, null);
-        } else if (route.sequencer == null) {
+        } else if (route.sequencer == null || call.streams() != null) {
             schedule();
         } else {
             takeTurn(route.sequencer);
@@ -150,7 +153,9 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
             refusal = call.isCancelled() ? abandoned() : handlerRan ? null : admit();
             if (refusal == null && route.relay == null) {
                 handlerRan = true;
-                result = route.invoke(request().message, this);
+                result = streamed == null
+                        ? route.invoke(CallKind.UNARY, request().message, this)
+                        : streamed.follow(route.invoke(kind(), streamed.publisher(), this));
             }
         } catch (Throwable e) {
             refusal = null;
@@ -188,6 +193,15 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         if (route.relay != null) {
             return null;
         }
+        if (!route.spec.handlers().takes(kind())) {
+            return Outcome.refused(
+                    Status.INVALID, "The servlet takes no " + kind().name().toLowerCase(Locale.ROOT) + " calls");
+        }
+        InboundStreams streams = call.streams();
+        if (streams != null) {
+            streamed = new StreamedRequests<>(route, streams, this, task -> () -> runScoped(task));
+            return null;
+        }
         try {
             request = new OpenedRequest<>(server, route.spec, frame(), call);
             Verdict verdict = Receptors.evaluate(route.spec.receptors(), request.message);
@@ -198,6 +212,30 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
             return null;
         } catch (FrameException e) {
             return Failures.refuse(e, true, this);
+        }
+    }
+
+    private CallKind kind() {
+        InboundStreams streams = call.streams();
+        return streams == null ? CallKind.UNARY : streams.kind();
+    }
+
+    private void runScoped(Runnable task) {
+        CURRENT.set(this);
+        try (Observation.Scope scope = observation.openScope()) {
+            task.run();
+        } finally {
+            CURRENT.set(null);
+        }
+    }
+
+    /** Counts {@code more} bytes toward a message being gathered, which has {@code size} so far, or throws. */
+    void hold(int size, int more) {
+        if ((long) size + more > server.limits().maxMessageSize()) {
+            throw new StatusException(Status.INVALID, "The stream is longer than a message may be");
+        }
+        if (!call.tryReserve(more)) {
+            throw new StatusException(Status.BUSY, "No memory is free for the stream");
         }
     }
 
@@ -248,6 +286,8 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         try {
             if (failure == null) {
                 frame = frameOf(value);
+            } else if (streamed != null && call.isCancelled()) {
+                outcome = abandoned();
             } else if (restart(failure)) {
                 return;
             } else {
@@ -271,7 +311,7 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
 
     private boolean restart(Throwable failure) {
         RestartPolicy policy = route.spec.restart();
-        if (policy == null || !handlerRan || call.isCancelled()) {
+        if (policy == null || !handlerRan || streamed != null || call.isCancelled()) {
             return false;
         }
         Duration delay = policy.evaluate(frame(), server.failures().statusOf(failure), restarts++)
@@ -299,17 +339,16 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
             FrameAccess.get().setMessage(reply(), type, (R) value);
             frame = reply().build();
         }
-        String problem = Frames.unsendable(frame, server.dialect(), server.limits());
-        if (problem != null) {
-            throw new IllegalStateException("The reply cannot be sent. " + problem);
-        }
-        return frame;
+        return server.checkedReply(frame);
     }
 
     private void finish(Outcome outcome, @Nullable Frame frame) {
         try {
             Observations.stop(observation, outcome.status(), outcome.cause());
         } finally {
+            if (streamed != null) {
+                streamed.close(outcome);
+            }
             if (slot != null) {
                 slot.release(evidenceOf(outcome));
             }
@@ -358,20 +397,25 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
 
     @Override
     public Optional<X509Certificate> signer() {
-        return request().provenance().signer();
+        return streamed != null && streamed.latest() == null
+                ? Optional.empty()
+                : request().provenance().signer();
     }
 
     private OpenedRequest<Q> request() {
-        if (request == null) {
-            throw new IllegalStateException("The frame is opened after the gates");
+        OpenedRequest<Q> known = streamed != null ? streamed.latest() : request;
+        if (known == null) {
+            throw new IllegalStateException(
+                    "No frame has been opened: that follows the gates, and a stream may have none");
         }
-        return request;
+        return known;
     }
 
     @Override
     public FrameBuilder reply() {
         if (reply == null) {
-            reply = FrameAccess.get().replyTo(frame(), server.clock(), request());
+            reply = FrameAccess.get()
+                    .replyTo(frame(), server.clock(), streamed == null ? request() : streamed.replyKeys());
         }
         return reply;
     }

@@ -2,10 +2,12 @@ package io.tightbeam.servlet;
 
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.servlet.internal.ReplayGuard;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.Frames;
 import io.tightbeam.transport.internal.support.Dispatcher;
 import java.time.Clock;
 import java.util.List;
@@ -59,5 +61,14 @@ record ServerContext(
                 new Failures(List.of()),
                 observations,
                 clock);
+    }
+
+    /** Returns {@code reply}, or throws if it cannot be sent from here. */
+    Frame checkedReply(Frame reply) {
+        String problem = Frames.unsendable(reply, dialect, limits);
+        if (problem != null) {
+            throw new IllegalStateException("The reply cannot be sent. " + problem);
+        }
+        return reply;
     }
 }

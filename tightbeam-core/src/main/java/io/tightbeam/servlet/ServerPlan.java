@@ -31,6 +31,9 @@ final class ServerPlan {
     final Router router;
     final List<Dispatcher> dispatchers = new ArrayList<>();
 
+    @Nullable
+    ColonyRole role;
+
     private final ClientAuth clientAuth;
 
     private ServerPlan(ServerBuilder builder, ServerAccess.@Nullable Membership membership) {
@@ -98,7 +101,7 @@ final class ServerPlan {
                 builder.replayWindow,
                 builder.replayWindow,
                 builder.clock);
-        ColonyRole role = membership
+        role = membership
                 .role()
                 .apply(new ColonyContext(
                         builder.address,

@@ -1,9 +1,6 @@
 package io.tightbeam.servlet;
 
-import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.FrameBuilder;
-import io.tightbeam.transport.Status;
 import java.util.function.Consumer;
 
 /**
@@ -24,7 +21,7 @@ public final class Servlet {
     /**
      * Returns a builder.
      *
-     * @param request the message type, a sealed interface to take several, or {@link Frame} to take any frame
+     * @param request the message type, a sealed interface to take several, {@link java.nio.ByteBuffer} for bytes that are not DER, or {@link Frame} to take any frame
      * @param reply the reply's message type, {@link Void} for none, or {@link Frame} to build replies by hand
      * @throws IllegalArgumentException if the name is malformed or a type cannot be mapped to DER
      */
@@ -34,18 +31,11 @@ public final class Servlet {
 
     /**
      * Returns the built-in servlet {@code echo}, which answers any frame with its message, compressed and encrypted if
-     * that was. It never signs, since anyone could then have the server's signature on anything.
+     * that was. It never signs, since anyone could then have the server's signature on anything. It takes streams of bytes too:
+     * a streaming call gets a frame whose message is the whole body, and a duplex call gets its bytes back.
      */
     public static Servlet echo() {
-        return builder("echo", Frame.class, Frame.class).nonBlocking().handle((frame, exchange) -> {
-            FrameBuilder reply = exchange.reply().messageBytes(exchange.opened().messageBytes());
-            frame.compression().ifPresent(reply::compress);
-            try {
-                return (frame.isConfidential() ? reply.encrypt() : reply).build();
-            } catch (CredentialException e) {
-                throw new StatusException(Status.UNAUTHORIZED, OpenedRequest.NO_REPLY_KEY, e);
-            }
-        });
+        return Echo.servlet();
     }
 
     /** Returns a copy with the same handler and whatever {@code changes} adds, such as gates or a port. */

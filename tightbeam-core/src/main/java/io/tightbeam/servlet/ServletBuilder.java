@@ -7,17 +7,20 @@ import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.RestartPolicy;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.ServletNames;
 import io.tightbeam.transport.internal.support.Checks;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Declares a {@link Servlet}; {@link #handle} or {@link #handleAsync} finishes it.
+ * Declares a {@link Servlet}; one of the {@code handle} methods finishes it.
  *
  * @param <Q> the request type
  * @param <R> the reply type
@@ -59,7 +62,7 @@ public final class ServletBuilder<Q, R> {
         builder.restart = spec.restart();
         builder.port = spec.port();
         changes.accept(builder);
-        return builder.finish(spec.handler());
+        return builder.finish(spec.handlers());
     }
 
     /** Adds a gate, which runs after the server's own. */
@@ -124,15 +127,45 @@ public final class ServletBuilder<Q, R> {
 
     /** Finishes the servlet with a handler that returns the reply. */
     public Servlet handle(ServletHandler<Q, R> handler) {
-        return finish(handler);
+        return finish(Handlers.of(CallKind.UNARY, handler));
     }
 
     /** Finishes the servlet with a handler that returns a stage of the reply. */
     public Servlet handleAsync(ServletHandler<Q, ? extends CompletionStage<? extends R>> handler) {
-        return finish(handler);
+        return finish(Handlers.of(CallKind.UNARY, handler));
     }
 
-    private Servlet finish(ServletHandler<Q, ?> handler) {
+    /**
+     * Finishes the servlet with a handler that takes a stream of requests and gives one reply.
+     *
+     * <p>Gates see an empty frame as the stream opens and then, like receptors, each message; a refusal ends the call.
+     * With {@link ByteBuffer} as the request type, the stream is plain bytes and only its opening is judged. The client
+     * sends only as fast as the subscriber requests.
+     */
+    public Servlet handleStream(ServletHandler<Flow.Publisher<Q>, ? extends CompletionStage<? extends R>> handler) {
+        return finish(Handlers.of(CallKind.STREAMING, handler));
+    }
+
+    /** Like {@link #handleStream}, with a stream of replies. The call ends when that does. */
+    public Servlet handleDuplex(ServletHandler<Flow.Publisher<Q>, ? extends Flow.Publisher<? extends R>> handler) {
+        return finish(Handlers.of(CallKind.DUPLEX, handler));
+    }
+
+    Servlet finish(Handlers handlers) {
+        boolean streams = !handlers.takes(CallKind.UNARY);
+        if (streams && restart != null) {
+            throw new IllegalStateException(
+                    "Servlet '" + name + "' takes streams, which cannot be run again; remove its restart policy");
+        }
+        if (streams
+                && requestClass == ByteBuffer.class
+                && (replayChecked
+                        || ordered
+                        || (replyType != null && replyType.demands().needsKeys()))) {
+            throw new IllegalStateException(
+                    "Servlet '" + name
+                            + "' takes a stream of bytes, which has no frames to check or to sign an answer to; stream messages instead");
+        }
         if (restart != null && !idempotent) {
             throw new IllegalStateException(
                     "Servlet '" + name + "' has a restart policy, which runs calls twice; declare it idempotent");
@@ -143,7 +176,7 @@ public final class ServletBuilder<Q, R> {
                 requestType,
                 replyClass,
                 replyType,
-                requireNonNull(handler, "handler"),
+                handlers,
                 List.copyOf(gates),
                 List.copyOf(receptors),
                 List.copyOf(interceptors),

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param requestType null for raw frames
  * @param replyType null for raw frames or no reply
- * @param handler returns the reply or a stage of it
  */
 record ServletSpec<Q, R>(
         String name,
@@ -21,7 +20,7 @@ record ServletSpec<Q, R>(
         @Nullable MessageType<Q> requestType,
         Class<R> replyClass,
         @Nullable MessageType<R> replyType,
-        ServletHandler<Q, ?> handler,
+        Handlers handlers,
         List<GatePolicy> gates,
         List<ReceptorPolicy<? super Q>> receptors,
         List<ServletInterceptor> interceptors,

@@ -41,7 +41,7 @@ public final class Client implements AutoCloseable {
     /**
      * Returns a handle for calling the named servlet.
      *
-     * @param request the message type, or {@link Frame} to send frames as they are
+     * @param request the message type, {@link java.nio.ByteBuffer} for bytes that are not DER, or {@link Frame} to send frames as they are
      * @param reply the reply's message type; {@link Void} to ignore it; {@link OpenedFrame} for a verified frame with
      *     its message; or {@link Frame} for the frame unopened
      * @throws IllegalArgumentException if the name is malformed or a type cannot be mapped to DER

@@ -9,6 +9,7 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.CallChannel;
 import io.tightbeam.transport.internal.ChannelSettings;
 import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.SocketPeer;
@@ -45,7 +46,8 @@ public final class ClientBuilder {
     private Duration connectTimeout = Duration.ofSeconds(3);
     private Duration idleTimeout = Duration.ofMinutes(5);
     private int maxConnections = 64;
-    private boolean multiplexed = true;
+    private @Nullable Boolean multiplexed;
+    private boolean gateway;
     private RestartPolicy restart = RestartPolicy.never();
     private boolean nonBlocking;
     private ObservationRegistry observations = ObservationRegistry.NOOP;
@@ -154,6 +156,12 @@ public final class ClientBuilder {
         return this;
     }
 
+    /** Says that the address is a gateway's. The standard dialect calls both alike, so only other dialects need this. */
+    public ClientBuilder gateway(boolean gateway) {
+        this.gateway = gateway;
+        return this;
+    }
+
     /** Sets when failed calls are tried again. By default only those that never reached a server's queue are. */
     public ClientBuilder restart(RestartPolicy restart) {
         this.restart = requireNonNull(restart, "restart");
@@ -199,10 +207,13 @@ public final class ClientBuilder {
      * @throws CredentialException if the handshake lacks keys, or calls would leave this machine in cleartext unasked
      */
     public Client build() {
-        HandshakeSettings handshaking =
-                new HandshakeSettings(security, limits, null, serverName, multiplexed, clock, observations);
-        Securer securer =
-                Securers.create(Securers.choose(handshake, dialect, handshaking, addresses), dialect, handshaking);
+        HandshakeSettings handshaking = new HandshakeSettings(
+                security, limits, null, serverName, multiplexed == null || multiplexed, clock, observations);
+        String chosen = Securers.choose(handshake, dialect, handshaking, addresses);
+        boolean shared = multiplexed != null
+                ? multiplexed
+                : !chosen.equals(Securers.NONE) || dialect.habits().multiplexesInCleartext();
+        Securer securer = Securers.create(chosen, dialect, handshaking);
         ClientSettings settings = new ClientSettings(
                 name,
                 new SocketPeer(address),
@@ -230,10 +241,11 @@ public final class ClientBuilder {
                 idleTimeout,
                 maxConnections,
                 connectTimeout,
-                multiplexed,
+                shared,
                 ChannelSettings.Resolver.SYSTEM,
                 DNS_REFRESH);
-        return new Client(settings, Transports.of(addresses.get(0)).open(addresses, channel));
+        CallChannel direct = Transports.of(addresses.get(0)).open(addresses, channel);
+        return new Client(settings, gateway ? dialect.throughGateway(direct, clock) : direct);
     }
 
     private @Nullable SharedKey findSharedKey() {

@@ -9,7 +9,7 @@ import io.tightbeam.frame.Frame;
  */
 @FunctionalInterface
 public interface GatePolicy {
-    /** Judges a frame, whose contents are so far only the sender's claims. */
+    /** Judges a frame, whose contents are so far only the sender's claims. A stream opens with an empty frame that has no id. */
     Verdict evaluate(Frame frame, CallInfo call);
 
     /**

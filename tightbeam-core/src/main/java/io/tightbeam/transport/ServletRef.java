@@ -12,7 +12,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,6 +93,43 @@ public final class ServletRef<Q, R> {
     /** Like {@link #callAsync(Object)}, with a deadline of its own. */
     public CompletableFuture<R> callAsync(Q request, Deadline deadline) {
         return new ClientCall<>(this, deadline).callAsync(request);
+    }
+
+    /**
+     * Streams {@code requests} to the servlet and completes with its one reply, which may come before they end.
+     *
+     * <p>Each message travels as a frame with whatever its type demands; with {@link ByteBuffer} as the type, the stream
+     * is plain bytes. The publisher is asked for more only as the servlet consumes, and if it fails the call is
+     * cancelled. The deadline covers the whole stream, and a stream is never retried.
+     */
+    public CompletableFuture<R> stream(Flow.Publisher<? extends Q> requests) {
+        return stream(requests, Deadline.after(options.deadline()));
+    }
+
+    /** Like {@link #stream(Flow.Publisher)}, with a deadline of its own. */
+    public CompletableFuture<R> stream(Flow.Publisher<? extends Q> requests, Deadline deadline) {
+        return new ClientStream<>(this, requests, deadline).stream();
+    }
+
+    /**
+     * Returns the replies to a stream of {@code requests}, both flowing at once. Each subscription makes one call, and
+     * cancelling it cancels the call. The replies end when the servlet's do, or fail with {@link CallException}.
+     */
+    public Flow.Publisher<R> duplex(Flow.Publisher<? extends Q> requests) {
+        return duplex(requests, () -> Deadline.after(options.deadline()));
+    }
+
+    /** Like {@link #duplex(Flow.Publisher)}, with a deadline of its own. */
+    public Flow.Publisher<R> duplex(Flow.Publisher<? extends Q> requests, Deadline deadline) {
+        return duplex(requests, () -> deadline);
+    }
+
+    private Flow.Publisher<R> duplex(Flow.Publisher<? extends Q> requests, Supplier<Deadline> deadline) {
+        if (ignoresReply()) {
+            throw new IllegalStateException("A duplex call needs a reply type; use stream for none");
+        }
+        ClientStream.check(this, requests);
+        return subscriber -> new ClientStream<>(this, requests, deadline.get()).duplex(subscriber);
     }
 
     /** Sets how long each call may take, in place of the client's default. */

@@ -16,6 +16,7 @@ import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.wire.Envelope;
 import java.io.IOException;
 import java.time.Duration;
@@ -50,7 +51,7 @@ class RawSocketTest extends ServerFixture {
         return new Envelope.Open(
                 2L * n + 1,
                 true,
-                Envelope.Kind.UNARY,
+                CallKind.UNARY,
                 Slice.of(Frame.builder().message("x").build().encode()),
                 new CallHeader(servlet, 0, Map.of()));
     }
@@ -136,7 +137,7 @@ class RawSocketTest extends ServerFixture {
             for (int i = 0; i < 2000; i++) {
                 peer.send(open(i, "large"));
             }
-            peer.send(new Envelope.Open(9999, true, Envelope.Kind.UNARY, Slice.EMPTY, CallHeader.NONE));
+            peer.send(new Envelope.Open(9999, true, CallKind.UNARY, Slice.EMPTY, CallHeader.NONE));
             until(() -> logs.text().contains("Refused a frame"));
 
             assertThat(server.heldBytes()).isBetween(limit / 4, limit);

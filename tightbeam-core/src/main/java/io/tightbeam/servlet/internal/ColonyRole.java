@@ -14,6 +14,16 @@ public interface ColonyRole {
     /** Returns the call as it should be routed. Runs on the event loop, before the gates. */
     InboundCall adapt(InboundCall call);
 
+    /** Returns whether every servlet needs a port of its own, a free one unless it has chosen. */
+    default boolean needsOwnPorts() {
+        return false;
+    }
+
+    /** Returns a call that came to a servlet's own port, as it should be served. */
+    default InboundCall adaptOwn(InboundCall call) {
+        return call;
+    }
+
     default @Nullable Relay relay() {
         return null;
     }

@@ -6,6 +6,7 @@ import io.tightbeam.frame.internal.Dialects;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securers;
+import java.time.Clock;
 import java.util.List;
 
 /** The choices about connections on which wire dialects differ. It is configured, never guessed or negotiated. */
@@ -25,10 +26,19 @@ public interface Dialect extends Dialects.Named {
     Securers.Protocol handshake(String name, HandshakeSettings settings);
 
     /** Writes the fields that follow a request's frame or first payload. */
-    void writeHeader(CallHeader header, DerWriter out);
+    void writeHeader(CallHeader header, boolean stream, DerWriter out);
 
     /** Reads all the fields that follow a request's frame or first payload. */
     CallHeader readHeader(DerReader in);
+
+    default Habits habits() {
+        return Habits.STANDARD;
+    }
+
+    /** Returns the channel for a client that is told it calls a gateway, where that takes anything special. */
+    default CallChannel throughGateway(CallChannel direct, Clock clock) {
+        return direct;
+    }
 
     int statusCode(Outcome outcome);
 

@@ -13,11 +13,19 @@ import org.jspecify.annotations.Nullable;
 public final class Frames {
     private static final int MAX_INLINE_SIZE = 256 * 1024;
 
+    private static final byte[] OPENING =
+            Frame.builder().id("").order(0).messageBytes(new byte[0]).build().encode();
+
     private Frames() {}
 
     /** Returns whether opening {@code frame} is brief enough for an event loop. */
     public static boolean isLight(Frame frame) {
         return frame.size() <= MAX_INLINE_SIZE && !frame.isCompressed() && !frame.isSigned() && !frame.isConfidential();
+    }
+
+    /** Returns the frame that gates see at the opening of a stream: no id, order 0 and no message. */
+    public static Frame opening(Dialect dialect) {
+        return FrameAccess.get().adopt(OPENING, dialect.frames());
     }
 
     /** Throws if the frame's lifetime has passed. */
@@ -31,6 +39,10 @@ public final class Frames {
     public static @Nullable String unsendable(Frame frame, Dialect dialect, Limits limits) {
         if (frame.size() > limits.maxFrameSize()) {
             return tooLarge(frame.size(), limits);
+        }
+        if (frame.size() > dialect.habits().maxFrameSize()) {
+            return "The frame has " + frame.size() + " bytes but dialect '" + dialect.name() + "' allows "
+                    + dialect.habits().maxFrameSize();
         }
         FrameDialect own = FrameAccess.get().dialect(frame);
         if (own != dialect.frames() && (frame.version() != Version.V0 || frame.isCompressed())) {

@@ -12,7 +12,13 @@ public interface InboundCall extends MemoryGrant {
     /** Returns the servlet named, or empty text. */
     String servlet();
 
+    /** Returns the request, or an empty frame that stands for the opening of a stream. */
     Frame frame();
+
+    /** Returns the streams of a call that is not unary. */
+    default @Nullable InboundStreams streams() {
+        return null;
+    }
 
     Peer peer();
 

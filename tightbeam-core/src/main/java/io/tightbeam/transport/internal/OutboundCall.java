@@ -22,13 +22,28 @@ public final class OutboundCall {
     private final Map<String, String> context;
     private final Completion completion;
 
+    private final @Nullable OutboundStreams streams;
+
     private volatile boolean cancelled;
+    private volatile boolean pinned;
     private volatile @Nullable Consumer<OutboundCall> canceller;
     private int reroutes;
 
     /** Creates an attempt; an empty {@code servlet} leaves the choice to the server. */
     public OutboundCall(
             String servlet, Frame frame, Deadline deadline, Map<String, String> context, Completion completion) {
+        this(servlet, frame, deadline, context, completion, null);
+    }
+
+    /** Creates an attempt at a call that streams, unless {@code streams} is null; its frame is then not sent. */
+    public OutboundCall(
+            String servlet,
+            Frame frame,
+            Deadline deadline,
+            Map<String, String> context,
+            Completion completion,
+            @Nullable OutboundStreams streams) {
+        this.streams = streams;
         this.servlet = servlet;
         this.frame = frame;
         this.deadline = deadline;
@@ -50,6 +65,19 @@ public final class OutboundCall {
 
     public Map<String, String> context() {
         return context;
+    }
+
+    public @Nullable OutboundStreams streams() {
+        return streams;
+    }
+
+    /** Notes that the streams have been put to use, so that they cannot serve another attempt. */
+    public void pin() {
+        pinned = true;
+    }
+
+    public boolean isPinned() {
+        return pinned;
     }
 
     /** Gives the attempt up, from any thread. It is still completed. */

@@ -54,7 +54,7 @@ final class StandardDialect implements Dialect {
     }
 
     @Override
-    public void writeHeader(CallHeader header, DerWriter out) {
+    public void writeHeader(CallHeader header, boolean stream, DerWriter out) {
         if (!header.servlet().isEmpty()) {
             out.writeString(ServletNames.toUrn(header.servlet()));
         }

@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Opens channels to the other members of a colony, and sends signed messages over them. Thread-safe. */
@@ -43,10 +44,21 @@ public final class ColonyLinks {
 
     private final ColonyContext context;
     private final FrameOpener opener;
+    private final ColonyDialect dialect;
 
     public ColonyLinks(ColonyContext context) {
         this.context = context;
+        this.dialect = ColonyDialect.of(context.dialect());
         this.opener = FrameOpener.builder().maxMessageSize(1 << 20).build();
+    }
+
+    public ColonyDialect dialect() {
+        return dialect;
+    }
+
+    /** Returns a colony message as the dialect's peers can read it. */
+    public <T> T outgoing(Class<T> type, T message) {
+        return type.cast(dialect.outgoing(message));
     }
 
     /** Runs {@code task} on the colony's threads, or here if a flood has filled their queue. */
@@ -56,8 +68,9 @@ public final class ColonyLinks {
         }
     }
 
-    /** Returns a channel to a server that must bear {@code serverName}, unless that is empty, and be {@code party}. */
-    public CallChannel open(Address address, String serverName, @Nullable X509Certificate party, int maxConnections) {
+    /** Returns a channel to a server that must bear {@code serverName}, unless that is empty, and pass {@code party}. */
+    public CallChannel open(
+            Address address, String serverName, @Nullable Predicate<X509Certificate> party, int maxConnections) {
         HandshakeSettings handshaking = new HandshakeSettings(
                 context.security(),
                 context.limits(),
@@ -75,7 +88,8 @@ public final class ColonyLinks {
                 IDLE_TIMEOUT,
                 maxConnections,
                 CONNECT_TIMEOUT,
-                true,
+                !context.handshake().equals(Securers.NONE)
+                        || context.dialect().habits().multiplexesInCleartext(),
                 ChannelSettings.Resolver.SYSTEM,
                 DNS_REFRESH);
         return Transports.of(address).open(List.of(address), settings);
@@ -106,8 +120,8 @@ public final class ColonyLinks {
         execute(() -> settle(result, () -> {
             Frame frame = FrameAccess.get()
                     .builder(context.dialect().frames(), context.clock(), context::security)
-                    .id(id)
-                    .message(type, message)
+                    .id(dialect.frameId(id))
+                    .message(type, outgoing(type, message))
                     .priority(message instanceof Command.Heartbeat ? Priority.HEARTBEAT : Priority.HIGH)
                     .forServlet(servlet)
                     .build();

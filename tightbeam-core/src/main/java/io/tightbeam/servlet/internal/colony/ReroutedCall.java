@@ -4,6 +4,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.InboundStreams;
 import io.tightbeam.transport.internal.Outcome;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,11 @@ public class ReroutedCall implements InboundCall {
     @Override
     public Frame frame() {
         return frame;
+    }
+
+    @Override
+    public @Nullable InboundStreams streams() {
+        return call.streams();
     }
 
     @Override

@@ -18,6 +18,7 @@ import io.tightbeam.transport.internal.Standing;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param clientAuth what a server demands; null on a client
  * @param serverName the name a client expects in place of the host dialled, or empty text to check none
  * @param members who else may connect to a server, as the gateways or hives of its colony
- * @param pinned the one party that a client accepts as its server
+ * @param pinned which of the trusted servers a client accepts
  */
 public record HandshakeSettings(
         Security security,
@@ -38,7 +39,7 @@ public record HandshakeSettings(
         Clock clock,
         ObservationRegistry observations,
         @Nullable Supplier<TrustStore> members,
-        @Nullable X509Certificate pinned) {
+        @Nullable Predicate<X509Certificate> pinned) {
 
     public HandshakeSettings(
             Security security,
@@ -78,9 +79,9 @@ public record HandshakeSettings(
         if (!name.isEmpty()) {
             TrustStore.checkName(chain.get(0), name);
         }
-        if (pinned != null && !Certificates.sameParty(chain.get(0), pinned)) {
-            throw untrusted("The server is " + Certificates.describe(chain.get(0)) + " rather than "
-                    + Certificates.describe(pinned));
+        if (pinned != null && !pinned.test(chain.get(0))) {
+            throw untrusted("The server is " + Certificates.describe(chain.get(0))
+                    + ", which is not the party that registered it");
         }
         return Standing.CALLER;
     }

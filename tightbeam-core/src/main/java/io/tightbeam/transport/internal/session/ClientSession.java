@@ -8,7 +8,11 @@ import io.tightbeam.transport.internal.OutboundCall;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import io.tightbeam.transport.internal.wire.Link;
+import io.tightbeam.transport.internal.wire.MuxLimits;
 import io.tightbeam.transport.internal.wire.Terms;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -45,10 +49,16 @@ public abstract class ClientSession implements Session {
     /** Starts a session on a link that has just connected; call this on the link's loop. */
     public static ClientSession start(Link link, Terms terms, ChannelSettings settings, Owner owner) {
         MemoryBudget partials = new MemoryBudget(2L * terms.records().limit(), null);
-        Connection connection =
-                new Connection(link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
+        boolean multiplexed = terms.multiplexing() == Terms.Multiplexing.OPEN
+                ? settings.multiplexed()
+                : terms.multiplexing() == Terms.Multiplexing.ON;
+        Duration idle = multiplexed
+                ? settings.idleTimeout()
+                : Collections.min(List.of(
+                        settings.idleTimeout(), settings.dialect().habits().singleFlightIdle()));
+        Connection connection = new Connection(link, terms, settings.dialect(), settings.limits(), idle, partials);
         ClientSession session =
-                settings.multiplexed() ? new MuxClient(connection, owner) : new SingleFlightClient(connection, owner);
+                multiplexed ? new MuxClient(connection, owner) : new SingleFlightClient(connection, owner);
         connection.start(session);
         return session;
     }
@@ -58,7 +68,7 @@ public abstract class ClientSession implements Session {
         if (retired) {
             return false;
         }
-        int size = call.frame().size();
+        int size = weightOf(call);
         int count = calls.incrementAndGet();
         long bytes = requestBytes.addAndGet(size);
         if (count > maxCalls || (count > 1 && bytes > connection.limits.maxConnectionMemory() / 2)) {
@@ -155,8 +165,14 @@ public abstract class ClientSession implements Session {
         owner.onRoom();
     }
 
+    /** A stream counts for half of what its credit lets pile up, so a connection full of stalled ones just fits. */
+    private int weightOf(OutboundCall call) {
+        MuxLimits peer = connection.terms.peerLimits();
+        return call.streams() == null ? call.frame().size() : peer.credit() / 2 * peer.chunkSize();
+    }
+
     private void release(OutboundCall call) {
-        requestBytes.addAndGet(-call.frame().size());
+        requestBytes.addAndGet(-weightOf(call));
         calls.decrementAndGet();
     }
 }

@@ -58,6 +58,10 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     private long now;
     private boolean flushComing;
     private boolean flushing;
+
+    /** Set while the session is being asked for output, which it is until it has none. */
+    private boolean pulling;
+
     private boolean finishing;
     private boolean ended;
 
@@ -113,7 +117,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
 
     /** Sees to it that the session is soon asked for output. */
     void wantFlush() {
-        if (!flushComing) {
+        if (!flushComing && !pulling) {
             scheduleTurn();
         }
     }
@@ -305,7 +309,9 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         batch.reset();
         Envelope envelope;
         do {
+            pulling = true;
             envelope = session.next();
+            pulling = false;
             if (envelope != null) {
                 writer.write(envelope, dialect);
             }
@@ -313,6 +319,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         } while (envelope != null && !(envelope instanceof Envelope.Response) && batch.size() < BATCH_SIZE);
         if (batch.size() > 0) {
             batch.writeTo(sealer);
+            watchdog.onWrite(now);
         }
         return envelope == null;
     }

@@ -5,6 +5,7 @@ import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.CallHeader;
 import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.InboundStreams;
 import io.tightbeam.transport.internal.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,22 +29,31 @@ final class IncomingCall implements InboundCall, Runnable {
     private final CallHeader header;
     private final Frame frame;
     private final long deadlineAt;
+    private final @Nullable InboundStreams streams;
 
     private volatile boolean cancelled;
     private volatile boolean timedOut;
     private @Nullable Deadline deadline;
     private @Nullable List<Runnable> cancelActions;
     private long heldBytes;
+    private boolean answered;
     private Outcome outcome = Outcome.ACCEPTED;
     private @Nullable Frame reply;
 
-    IncomingCall(Intake intake, Owner owner, CallHeader header, Frame frame, long deadlineAt) {
+    IncomingCall(
+            Intake intake,
+            Owner owner,
+            CallHeader header,
+            Frame frame,
+            long deadlineAt,
+            @Nullable InboundStreams streams) {
+        this.streams = streams;
         this.intake = intake;
         this.owner = owner;
         this.header = header;
         this.frame = frame;
         this.deadlineAt = deadlineAt;
-        this.heldBytes = frame.size();
+        this.heldBytes = streams == null ? frame.size() : 0;
     }
 
     /** Tells the runtime that nobody waits for the reply any more. */
@@ -86,20 +96,33 @@ final class IncomingCall implements InboundCall, Runnable {
     public void reply(Outcome result, @Nullable Frame replyFrame) {
         outcome = result;
         reply = replyFrame;
-        intake.connection.run(this);
+        // A stream's chunks are posted, and its reply must not overtake them.
+        if (streams == null) {
+            intake.connection.run(this);
+        } else {
+            intake.connection.post(this);
+        }
+    }
+
+    @Override
+    public @Nullable InboundStreams streams() {
+        return streams;
     }
 
     @Override
     public void run() {
-        intake.memory.release(heldBytes);
+        synchronized (this) {
+            answered = true;
+            intake.memory.release(heldBytes);
+        }
         intake.connection.watchdog.onCall();
         owner.onReply(outcome, reply);
         reply = null;
     }
 
     @Override
-    public boolean tryReserve(int bytes) {
-        boolean granted = intake.memory.tryReserve(bytes);
+    public synchronized boolean tryReserve(int bytes) {
+        boolean granted = !answered && intake.memory.tryReserve(bytes);
         heldBytes += granted ? bytes : 0;
         return granted;
     }

@@ -67,15 +67,27 @@ final class Multiplexer<S extends MuxStream> {
         }
     }
 
-    /** Counts a received envelope against the stream's credit, and grants more when half is used. */
-    void spendCredit(MuxStream stream, boolean last) {
+    /** Counts a received envelope against the stream's credit. */
+    void count(MuxStream stream) {
         if (++stream.received > stream.receiveLimit) {
             throw new Violation("Stream " + stream.id + " went past its credit");
         }
         stream.lastProgress = connection.now();
+    }
+
+    /** Counts a chunk of a frame, which is as good as consumed once it has arrived. */
+    void spendCredit(MuxStream stream, boolean last) {
+        count(stream);
+        if (!last) {
+            consumed(stream);
+        }
+    }
+
+    /** Notes that a chunk has been taken, and grants more credit when half has been. */
+    void consumed(MuxStream stream) {
         int window = connection.terms.ownLimits().credit();
-        if (!last && stream.receiveLimit - stream.received <= window / 2) {
-            stream.receiveLimit = stream.received + window;
+        if (stream.receiveLimit - ++stream.consumed <= window / 2) {
+            stream.receiveLimit = stream.consumed + window;
             writer.control(new Credit(stream.id, stream.receiveLimit));
         }
     }

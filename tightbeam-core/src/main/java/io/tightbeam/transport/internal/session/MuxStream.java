@@ -22,6 +22,12 @@ abstract class MuxStream {
     long received;
     long receiveLimit;
 
+    /** How many of the chunks received the application has taken, where the stream is not a frame. */
+    long consumed;
+
+    /** Whether what is sent is a frame, which the peer must hold whole, rather than chunks that it takes as they come. */
+    boolean reassembled = true;
+
     /** The frame being sent; null before and after. */
     byte @Nullable [] outbound;
 

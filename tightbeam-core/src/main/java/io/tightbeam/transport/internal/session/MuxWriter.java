@@ -59,7 +59,8 @@ final class MuxWriter {
 
     void send(MuxStream stream, byte[] frame) {
         stream.outbound = frame;
-        if (frame.length <= chunkSize) {
+        stream.sentBytes = 0;
+        if (frame.length <= chunkSize || !stream.reassembled) {
             queue(stream);
         } else {
             stream.place = Place.FOR_ROOM;
@@ -138,7 +139,7 @@ final class MuxWriter {
         byte[] frame = stream.outbound;
         stream.outbound = null;
         stream.place = Place.NOWHERE;
-        if (frame != null && frame.length > chunkSize) {
+        if (frame != null && frame.length > chunkSize && stream.reassembled) {
             largeBytes -= frame.length;
         }
         admitLarge();

@@ -107,7 +107,13 @@ public final class ServedConnections {
         public Link.Events established(Terms terms) {
             connection = new Connection(
                     link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
-            connection.start(new NewServerSession(new Intake(connection, settings, handler)));
+            Intake intake = new Intake(connection, settings, handler);
+            connection.start(
+                    switch (terms.multiplexing()) {
+                        case OPEN -> new NewServerSession(intake);
+                        case ON -> new MuxServer(intake);
+                        case OFF -> new SingleFlightServer(intake);
+                    });
             return connection;
         }
 

@@ -34,10 +34,14 @@ final class SingleFlightClient extends ClientSession {
         if (!admit(call, timeLeft)) {
             return;
         }
+        if (call.streams() != null) {
+            complete(call, Outcome.refused(Status.INVALID, "A stream needs a multiplexed connection"), null);
+            return;
+        }
         deadlineAt = connection.now() + timeLeft;
         Request request = new Request(Slice.of(FrameAccess.get().der(call.frame())), headerOf(call, deadlineAt));
         DerWriter header = new DerWriter(64);
-        connection.dialect.writeHeader(request.header(), header);
+        connection.dialect.writeHeader(request.header(), false, header);
         RecordLayer records = connection.terms.records();
         int size = DerWriter.sizeOf(DerWriter.sizeOf(call.frame().size() + header.size())) + records.overhead();
         // Checked before a record is numbered for it, so that the connection stays good for the next call.

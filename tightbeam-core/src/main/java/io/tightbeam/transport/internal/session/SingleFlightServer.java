@@ -148,7 +148,7 @@ final class SingleFlightServer implements Session {
             if (frame != null) {
                 waiting = null;
                 deadlineAt = intake.deadlineFor(header);
-                call = new IncomingCall(intake, this, header, frame, deadlineAt);
+                call = new IncomingCall(intake, this, header, frame, deadlineAt, null);
                 intake.dispatch(call);
             }
         }

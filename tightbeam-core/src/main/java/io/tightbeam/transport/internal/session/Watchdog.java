@@ -26,6 +26,7 @@ final class Watchdog implements Runnable {
     private boolean closing;
 
     private long lastRead;
+    private long lastWrite;
     private long lastCall;
     private final Wait ping = new Wait();
     private final Wait partial = new Wait();
@@ -38,6 +39,7 @@ final class Watchdog implements Runnable {
         this.pingNanos = connection.limits.keepAliveTimeout().toNanos();
         this.stallNanos = connection.limits.stallTimeout().toNanos();
         this.lastRead = now;
+        this.lastWrite = now;
         this.lastCall = now;
     }
 
@@ -55,6 +57,10 @@ final class Watchdog implements Runnable {
     void onRead(long now) {
         lastRead = now;
         ping.set(false, now);
+    }
+
+    void onWrite(long now) {
+        lastWrite = now;
     }
 
     /** Notes that a call began or ended. Pings do not count, so they keep no idle connection alive. */
@@ -131,7 +137,8 @@ final class Watchdog implements Runnable {
     }
 
     private long checkSilence(long now) {
-        long left = keepAliveNanos - (now - lastRead);
+        // Silence either way counts, since some peers hang up on one that only listens.
+        long left = keepAliveNanos - Math.max(now - lastRead, now - lastWrite);
         if (left > 0) {
             return left;
         }

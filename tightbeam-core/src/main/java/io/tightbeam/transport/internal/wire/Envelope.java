@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.Outcome;
 
 /** A TransportEnvelope after the handshake. Slices in a received one are valid only while it is being handled. */
@@ -12,7 +13,7 @@ public sealed interface Envelope {
     /** A single-flight response; {@code frame} is empty if there is none. */
     record Response(Outcome outcome, Slice frame) implements Envelope {}
 
-    record Open(long stream, boolean last, Kind kind, Slice payload, CallHeader header) implements Envelope {}
+    record Open(long stream, boolean last, CallKind kind, Slice payload, CallHeader header) implements Envelope {}
 
     record Data(long stream, boolean last, Slice payload) implements Envelope {}
 
@@ -35,11 +36,4 @@ public sealed interface Envelope {
     }
 
     record Ping(boolean ack, long opaque) implements Envelope {}
-
-    /** What a stream carries, in wire order. */
-    enum Kind {
-        UNARY,
-        STREAMING,
-        DUPLEX
-    }
 }

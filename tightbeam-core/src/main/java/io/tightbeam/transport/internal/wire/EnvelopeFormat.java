@@ -4,13 +4,13 @@ import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
 import io.tightbeam.transport.internal.wire.Envelope.GoAway;
-import io.tightbeam.transport.internal.wire.Envelope.Kind;
 import io.tightbeam.transport.internal.wire.Envelope.Open;
 import io.tightbeam.transport.internal.wire.Envelope.Ping;
 import io.tightbeam.transport.internal.wire.Envelope.Request;
@@ -32,7 +32,7 @@ public final class EnvelopeFormat {
     private static final int PING = 0xa6;
 
     private static final long MAX_U32 = 0xffff_ffffL;
-    private static final Kind[] KINDS = Kind.values();
+    private static final CallKind[] KINDS = CallKind.values();
 
     private EnvelopeFormat() {}
 
@@ -95,7 +95,7 @@ public final class EnvelopeFormat {
         };
     }
 
-    private static Kind readKind(DerReader in) {
+    private static CallKind readKind(DerReader in) {
         int at = in.position();
         int kind = in.readEnumerated();
         if (kind < 0 || kind >= KINDS.length) {
@@ -131,7 +131,7 @@ public final class EnvelopeFormat {
                 before.writeLong(open.stream())
                         .writeBoolean(open.last())
                         .writeEnumerated(open.kind().ordinal());
-                dialect.writeHeader(open.header(), after);
+                dialect.writeHeader(open.header(), open.kind() != CallKind.UNARY, after);
                 muxWithPayload(OPEN, open.payload());
             } else if (envelope instanceof End end) {
                 before.writeLong(end.stream()).writeEnumerated(dialect.statusCode(end.outcome()));
@@ -141,7 +141,7 @@ public final class EnvelopeFormat {
                 before.writeLong(data.stream()).writeBoolean(data.last());
                 muxWithPayload(DATA, data.payload());
             } else if (envelope instanceof Request request) {
-                dialect.writeHeader(request.header(), after);
+                dialect.writeHeader(request.header(), false, after);
                 choice(REQUEST, request.frame());
             } else if (envelope instanceof Response response) {
                 before.writeEnumerated(dialect.statusCode(response.outcome()));

@@ -5,7 +5,20 @@ import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.SocketPeer;
 
 /** What holds on a connection once it is ready for calls. */
-public record Terms(RecordLayer records, Peer peer, MuxLimits ownLimits, MuxLimits peerLimits) {
+public record Terms(
+        RecordLayer records, Peer peer, MuxLimits ownLimits, MuxLimits peerLimits, Multiplexing multiplexing) {
+    /** Whether the handshake has settled that calls share the connection. */
+    public enum Multiplexing {
+        /** The client chooses, and the server can tell from its first envelope. */
+        OPEN,
+        ON,
+        OFF
+    }
+
+    public Terms(RecordLayer records, Peer peer, MuxLimits ownLimits, MuxLimits peerLimits) {
+        this(records, peer, ownLimits, peerLimits, Multiplexing.OPEN);
+    }
+
     public static Terms cleartext(Link link, Limits limits) {
         return new Terms(
                 new CleartextRecords(limits.maxCleartextEnvelope()),

@@ -10,6 +10,7 @@ import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.OutboundCall;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
@@ -18,7 +19,6 @@ import io.tightbeam.transport.internal.wire.Envelope.Credit;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
 import io.tightbeam.transport.internal.wire.Envelope.GoAway;
-import io.tightbeam.transport.internal.wire.Envelope.Kind;
 import io.tightbeam.transport.internal.wire.Envelope.Open;
 import io.tightbeam.transport.internal.wire.Envelope.Ping;
 import io.tightbeam.transport.internal.wire.Terms;
@@ -178,7 +178,7 @@ class ClientSessionTest implements ClientSession.Owner {
 
     @Test
     void streamOpenedByTheServerIsRejected() {
-        link.feed(new Open(2, true, Kind.UNARY, Slice.EMPTY, CallHeader.NONE));
+        link.feed(new Open(2, true, CallKind.UNARY, Slice.EMPTY, CallHeader.NONE));
 
         assertThat(link.sent()).containsExactly(new Cancel(2, Cancel.REJECTED));
     }

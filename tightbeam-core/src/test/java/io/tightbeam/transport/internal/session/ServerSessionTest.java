@@ -11,6 +11,7 @@ import io.tightbeam.transport.Settings;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.InboundCall;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.support.MemoryBudget;
@@ -20,7 +21,6 @@ import io.tightbeam.transport.internal.wire.Envelope.Credit;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
 import io.tightbeam.transport.internal.wire.Envelope.GoAway;
-import io.tightbeam.transport.internal.wire.Envelope.Kind;
 import io.tightbeam.transport.internal.wire.Envelope.Open;
 import io.tightbeam.transport.internal.wire.Envelope.Ping;
 import io.tightbeam.transport.internal.wire.Envelope.Request;
@@ -73,18 +73,18 @@ class ServerSessionTest {
     }
 
     private static Open whole(long id) {
-        return new Open(id, true, Kind.UNARY, Slice.of(SMALL.encode()), HOUR);
+        return new Open(id, true, CallKind.UNARY, Slice.of(SMALL.encode()), HOUR);
     }
 
     private static Open unfinished(long id) {
-        return new Open(id, false, Kind.UNARY, new Slice(SMALL.encode(), 0, 3), HOUR);
+        return new Open(id, false, CallKind.UNARY, new Slice(SMALL.encode(), 0, 3), HOUR);
     }
 
     private void feedChunked(long id, byte[] der, int chunk) {
         for (int at = 0; at < der.length; at += chunk) {
             Slice piece = new Slice(der, at, Math.min(chunk, der.length - at));
             boolean last = at + chunk >= der.length;
-            link.feed(at == 0 ? new Open(id, last, Kind.UNARY, piece, HOUR) : new Data(id, last, piece));
+            link.feed(at == 0 ? new Open(id, last, CallKind.UNARY, piece, HOUR) : new Data(id, last, piece));
         }
     }
 
@@ -118,7 +118,7 @@ class ServerSessionTest {
                 List.of(whole(2)),
                 List.of(whole(3), whole(3)),
                 List.of(whole(3), whole(1)),
-                List.of(new Open(1, false, Kind.UNARY, Slice.of(new byte[CHUNK + 1]), HOUR)),
+                List.of(new Open(1, false, CallKind.UNARY, Slice.of(new byte[CHUNK + 1]), HOUR)),
                 List.of(unfinished(1), new Data(1, false, Slice.EMPTY)),
                 List.of(whole(1), new Data(1, true, one)),
                 List.of(whole(1), new Data(3, true, one)),
@@ -147,7 +147,8 @@ class ServerSessionTest {
         handler = call -> call.reply(Outcome.ACCEPTED, call.frame());
         Frame frame = sized(300);
         for (int piece = 1; piece < 12; piece++) {
-            byte[] record = RawPeer.record(new Open(4 * piece + 1, true, Kind.UNARY, Slice.of(frame.encode()), HOUR));
+            byte[] record =
+                    RawPeer.record(new Open(4 * piece + 1, true, CallKind.UNARY, Slice.of(frame.encode()), HOUR));
             for (int at = 0; at < record.length; at += piece) {
                 link.feed(Arrays.copyOfRange(record, at, Math.min(record.length, at + piece)));
             }
@@ -184,7 +185,7 @@ class ServerSessionTest {
 
     @Test
     void oversizedFrameIsRefusedOnItsHeaderAndLateChunksAreHarmless() {
-        link.feed(new Open(1, false, Kind.UNARY, Slice.of(Hex.bytes("308402000000")), HOUR));
+        link.feed(new Open(1, false, CallKind.UNARY, Slice.of(Hex.bytes("308402000000")), HOUR));
 
         assertThat(endStatuses()).containsExactly(Status.INVALID);
         assertThat(memory.held()).isZero();
@@ -195,7 +196,7 @@ class ServerSessionTest {
 
     @Test
     void declaredLengthReservesLittle() {
-        link.feed(new Open(1, false, Kind.UNARY, Slice.of(Hex.bytes("3083ffffff")), HOUR));
+        link.feed(new Open(1, false, CallKind.UNARY, Slice.of(Hex.bytes("3083ffffff")), HOUR));
 
         assertThat(memory.held()).isBetween(5L, 64L);
     }
@@ -204,7 +205,7 @@ class ServerSessionTest {
     @ValueSource(
             strings = {"", "30", "3003", "30030a0100", "300000", "3080", "30130a01043006040161020101040630040c026869"})
     void malformedFrameIsInvalidAndSparesTheConnection(String hex) {
-        link.feed(new Open(1, true, Kind.UNARY, Slice.of(Hex.bytes(hex)), HOUR), whole(3));
+        link.feed(new Open(1, true, CallKind.UNARY, Slice.of(Hex.bytes(hex)), HOUR), whole(3));
 
         assertThat(endStatuses()).containsExactly(Status.INVALID);
         assertThat(calls).hasSize(1);
@@ -290,7 +291,7 @@ class ServerSessionTest {
     void refusalsThatAreNeverReadEndTheConnection() {
         link.setWritable(false);
 
-        IntStream.range(0, 9000).forEach(i -> link.feed(new Open(2 * i + 1, true, Kind.DUPLEX, Slice.EMPTY, HOUR)));
+        IntStream.range(0, 9000).forEach(i -> link.feed(new Open(2 * i + 1, true, CallKind.UNARY, Slice.EMPTY, HOUR)));
 
         assertThat(link.finished).isTrue();
     }
@@ -315,8 +316,8 @@ class ServerSessionTest {
     @Test
     void serverKeepsTheCallersDeadlineOrItsOwn() {
         Slice frame = Slice.of(SMALL.encode());
-        link.feed(new Open(1, true, Kind.UNARY, frame, CallHeader.NONE));
-        link.feed(new Open(3, true, Kind.UNARY, frame, new CallHeader("", 1500, Map.of())));
+        link.feed(new Open(1, true, CallKind.UNARY, frame, CallHeader.NONE));
+        link.feed(new Open(3, true, CallKind.UNARY, frame, new CallHeader("", 1500, Map.of())));
 
         assertThat(pass(1)).isEmpty();
         assertThat(calls.getLast().deadline().remaining()).isEqualTo(Duration.ofMillis(500));
@@ -433,7 +434,7 @@ class ServerSessionTest {
 
     @Test
     void trickleCannotHoldAFramesMemoryForEver() {
-        link.feed(new Open(1, false, Kind.UNARY, new Slice(sized(9999).encode(), 0, 9), HOUR));
+        link.feed(new Open(1, false, CallKind.UNARY, new Slice(sized(9999).encode(), 0, 9), HOUR));
         for (int i = 0; i < 14; i++) {
             assertThat(pass(20)).isEmpty();
             link.feed(new Data(1, false, Slice.of(new byte[1])));

@@ -12,6 +12,7 @@ import io.tightbeam.testing.RawPeer;
 import io.tightbeam.testing.Shared;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.CallHeader;
+import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.ServletNames;
 import java.util.LinkedHashMap;
@@ -44,8 +45,7 @@ class EnvelopeFormatTest {
 
     @Test
     void extrasHaveTheirDocumentedBytes() {
-        var open =
-                new Envelope.Open(1, true, Envelope.Kind.UNARY, Slice.EMPTY, new CallHeader("a", 5, Map.of("k", "v")));
+        var open = new Envelope.Open(1, true, CallKind.UNARY, Slice.EMPTY, new CallHeader("a", 5, Map.of("k", "v")));
         var end = new Envelope.End(1, Outcome.refused(Status.BUSY, "x"), Slice.EMPTY);
 
         assertThat(RawPeer.record(open))
@@ -61,7 +61,7 @@ class EnvelopeFormatTest {
         Map<String, String> context = new LinkedHashMap<>(Map.of("forged", "a\nb"));
         context.put("huge", "x".repeat(5000));
         IntStream.range(0, 100).forEach(i -> context.put("k" + i, "v"));
-        var open = new Envelope.Open(1, true, Envelope.Kind.UNARY, Slice.EMPTY, new CallHeader("", 0, context));
+        var open = new Envelope.Open(1, true, CallKind.UNARY, Slice.EMPTY, new CallHeader("", 0, context));
 
         var arrived = ((Envelope.Open) RawPeer.envelope(RawPeer.record(open)))
                 .header()

@@ -1,0 +1,26 @@
+package io.tightbeam.servlet;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.transport.internal.CallKind;
+import java.util.Map;
+
+/**
+ * A servlet's handler for each kind of call that it takes. The streaming ones are given a publisher.
+ *
+ * @param byteStreams whether streams are bytes whatever the servlet's types, as echo's are
+ */
+record Handlers(Map<CallKind, ServletHandler<Object, ?>> byKind, boolean byteStreams) {
+    @SuppressWarnings("unchecked")
+    static Handlers of(CallKind kind, ServletHandler<?, ?> handler) {
+        return new Handlers(Map.of(kind, (ServletHandler<Object, ?>) requireNonNull(handler, "handler")), false);
+    }
+
+    boolean takes(CallKind kind) {
+        return byKind.containsKey(kind);
+    }
+
+    ServletHandler<Object, ?> of(CallKind kind) {
+        return requireNonNull(byKind.get(kind));
+    }
+}

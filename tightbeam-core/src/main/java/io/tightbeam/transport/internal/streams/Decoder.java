@@ -1,0 +1,47 @@
+package io.tightbeam.transport.internal.streams;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a stream's chunks into items. Used by one thread at a time; what it throws ends the stream. */
+public interface Decoder<T> {
+    /** Gives each chunk as it is. */
+    static Decoder<ByteBuffer> bytes() {
+        return new Decoder<>() {
+            private @Nullable ByteBuffer held;
+
+            @Override
+            public void feed(byte[] chunk) {
+                held = ByteBuffer.wrap(chunk);
+            }
+
+            @Override
+            public @Nullable ByteBuffer next() {
+                ByteBuffer item = held;
+                held = null;
+                return item;
+            }
+
+            @Override
+            public boolean isDry() {
+                return held == null;
+            }
+        };
+    }
+
+    /** Takes a chunk. It is called only after {@link #next()} has run dry. */
+    void feed(byte[] chunk);
+
+    /** Returns the next item, or null if more bytes are needed. */
+    @Nullable
+    T next();
+
+    /** Returns whether the bytes given have all been used, as far as can be told without decoding more. */
+    boolean isDry();
+
+    /** Says that the stream has ended well, and throws if that was in the middle of an item. */
+    default void end() {}
+
+    /** Frees whatever is held. */
+    default void release() {}
+}

@@ -1,0 +1,108 @@
+package io.tightbeam.transport.internal.streams;
+
+import io.tightbeam.der.DerException;
+import io.tightbeam.der.Tags;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameException;
+import io.tightbeam.frame.FrameException.Fault;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.wire.RecordSplitter;
+import io.tightbeam.transport.internal.wire.Violation;
+import java.util.Arrays;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a stream that is a run of frames, however they fall into chunks. */
+public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receiver {
+    private final Dialect dialect;
+    private final Limits limits;
+    private final MemoryBudget memory;
+    private final BiFunction<Frame, MemoryGrant, T> opener;
+    private final RecordSplitter splitter;
+
+    private byte[] chunk = {};
+    private int used;
+    private byte @Nullable [] whole;
+    private long granted;
+
+    /** {@code opener} turns each frame into an item. */
+    public FrameDecoder(Dialect dialect, Limits limits, MemoryBudget memory, BiFunction<Frame, MemoryGrant, T> opener) {
+        this.dialect = dialect;
+        this.limits = limits;
+        this.memory = memory;
+        this.opener = opener;
+        this.splitter = new RecordSplitter(memory);
+    }
+
+    @Override
+    public void feed(byte[] next) {
+        chunk = next;
+        used = 0;
+    }
+
+    @Override
+    public @Nullable T next() {
+        Frame frame;
+        try {
+            used += splitter.split(chunk, used, chunk.length - used, this);
+            byte[] der = whole;
+            if (der == null) {
+                return null;
+            }
+            whole = null;
+            splitter.clear();
+            frame = FrameAccess.get().adopt(der, dialect.frames());
+        } catch (DerException e) {
+            throw new FrameException(Fault.MALFORMED_MESSAGE, "The stream is not a run of frames: " + e.getMessage());
+        } catch (Violation e) {
+            throw new FrameException(Fault.NO_ROOM, "No memory is free for the stream's next frame");
+        }
+        try {
+            return opener.apply(frame, this::grant);
+        } finally {
+            memory.release(granted);
+            granted = 0;
+        }
+    }
+
+    private boolean grant(int bytes) {
+        boolean reserved = memory.tryReserve(bytes);
+        granted += reserved ? bytes : 0;
+        return reserved;
+    }
+
+    @Override
+    public int limitFor(int tag) {
+        if (tag != Tags.SEQUENCE) {
+            throw new DerException(0, "Expected a frame but found " + Tags.name(tag));
+        }
+        return limits.maxFrameSize();
+    }
+
+    @Override
+    public boolean onRecord(byte[] bytes, int offset, int length) {
+        whole = Arrays.copyOfRange(bytes, offset, offset + length);
+        return false;
+    }
+
+    @Override
+    public boolean isDry() {
+        return used == chunk.length;
+    }
+
+    @Override
+    public void end() {
+        if (splitter.hasPartial()) {
+            throw new FrameException(Fault.MALFORMED_MESSAGE, "The stream ends in the middle of a frame");
+        }
+    }
+
+    @Override
+    public void release() {
+        splitter.clear();
+    }
+}

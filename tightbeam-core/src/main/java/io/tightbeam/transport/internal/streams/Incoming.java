@@ -1,0 +1,203 @@
+package io.tightbeam.transport.internal.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.transport.internal.support.Publishers;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Flow;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The transport's chunks as an application's publisher, for one subscriber, whose methods run on the executor. */
+public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
+    private static final Logger LOG = LoggerFactory.getLogger(Incoming.class);
+    private static final int PREFETCH = 8;
+
+    /** Told on the executor if the items stop for a reason at this end. */
+    public interface Listener {
+        /** Says that decoding or the subscriber threw, and returns what the subscriber is to be told. */
+        Throwable onFault(Throwable fault);
+
+        default void onCancel() {}
+    }
+
+    private final Decoder<T> decoder;
+    private final Listener listener;
+    private final Serial serial;
+    private final Queue<byte[]> chunks = new ConcurrentLinkedQueue<>();
+    private final AtomicReference<Flow.@Nullable Subscriber<? super T>> subscriber = new AtomicReference<>();
+    private final AtomicLong demand = new AtomicLong();
+
+    private volatile Flow.@Nullable Subscription upstream;
+    private volatile @Nullable Throwable failure;
+    private volatile boolean ended;
+    private volatile boolean aborted;
+    private volatile boolean cancelled;
+
+    private boolean greeted;
+    private boolean over;
+    private int owed = PREFETCH;
+
+    public Incoming(Decoder<T> decoder, Executor executor, Listener listener) {
+        this.decoder = decoder;
+        this.listener = listener;
+        this.serial = new Serial(executor, this::drain);
+    }
+
+    /** Draws from {@code source}; {@code endsWithIt} is false if its end says nothing, and {@link #end} will. */
+    public void drawFrom(Flow.Publisher<byte[]> source, boolean endsWithIt) {
+        source.subscribe(new Flow.Subscriber<>() {
+            @Override
+            public void onSubscribe(Flow.Subscription subscription) {
+                upstream = subscription;
+                serial.wake();
+            }
+
+            @Override
+            public void onNext(byte[] chunk) {
+                chunks.add(chunk);
+                serial.wake();
+            }
+
+            @Override
+            public void onError(Throwable why) {
+                abort(why);
+            }
+
+            @Override
+            public void onComplete() {
+                if (endsWithIt) {
+                    end(null);
+                }
+            }
+        });
+    }
+
+    /** Ends after the items already here, with {@code why} unless that is null. */
+    public void end(@Nullable Throwable why) {
+        failure = why;
+        ended = true;
+        serial.wake();
+    }
+
+    /** Ends at once, unless every item has been delivered already. */
+    public void abort(Throwable why) {
+        if (!aborted) {
+            failure = why;
+            aborted = true;
+            serial.wake();
+        }
+    }
+
+    @Override
+    public void subscribe(Flow.Subscriber<? super T> given) {
+        if (subscriber.compareAndSet(null, requireNonNull(given, "subscriber"))) {
+            serial.wake();
+        } else {
+            Publishers.refuse(given, new IllegalStateException("A stream can be read only once"));
+        }
+    }
+
+    @Override
+    public void request(long count) {
+        if (count <= 0) {
+            abort(new IllegalArgumentException("A subscriber must request a positive number of items, not " + count));
+            listener.onCancel();
+        } else {
+            demand.accumulateAndGet(count, Publishers::addDemand);
+            serial.wake();
+        }
+    }
+
+    @Override
+    public void cancel() {
+        cancelled = true;
+        listener.onCancel();
+        serial.wake();
+    }
+
+    private void drain() {
+        Flow.Subscriber<? super T> target = subscriber.get();
+        if (target == null) {
+            return;
+        }
+        try {
+            if (!greeted) {
+                greeted = true;
+                target.onSubscribe(this);
+            }
+            boolean progress = true;
+            while (progress && !over) {
+                progress = step(target);
+            }
+        } catch (RuntimeException | Error e) {
+            if (over) {
+                LOG.warn("A subscriber threw as its stream ended", e);
+            } else {
+                finish(target, listener.onFault(e));
+            }
+        }
+        Flow.Subscription source = upstream;
+        if (over && source != null) {
+            upstream = null;
+            source.cancel();
+        }
+    }
+
+    private boolean step(Flow.Subscriber<? super T> target) {
+        if (cancelled || aborted) {
+            finish(target, failure);
+            return false;
+        }
+        Flow.Subscription source = upstream;
+        if (source != null && owed >= PREFETCH / 2) {
+            source.request(owed);
+            owed = 0;
+        }
+        boolean wasEnded = ended;
+        if (demand.get() > 0) {
+            T item = decoder.next();
+            if (item != null) {
+                demand.getAndUpdate(left -> left == Long.MAX_VALUE ? left : left - 1);
+                target.onNext(item);
+                return true;
+            }
+            byte[] chunk = chunks.poll();
+            if (chunk != null) {
+                owed++;
+                decoder.feed(chunk);
+                return true;
+            }
+        }
+        if (wasEnded && chunks.isEmpty() && decoder.isDry()) {
+            if (failure == null) {
+                decoder.end();
+            }
+            finish(target, failure);
+        }
+        return false;
+    }
+
+    private void finish(Flow.Subscriber<? super T> target, @Nullable Throwable why) {
+        over = true;
+        chunks.clear();
+        decoder.release();
+        if (cancelled) {
+            return;
+        }
+        try {
+            if (why == null) {
+                target.onComplete();
+            } else {
+                target.onError(why);
+            }
+        } catch (RuntimeException e) {
+            LOG.warn("A subscriber threw as its stream ended", e);
+        }
+    }
+}
