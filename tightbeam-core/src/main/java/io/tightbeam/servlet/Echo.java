@@ -6,6 +6,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.CallKind;
+import io.tightbeam.transport.internal.streams.Outgoing;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -20,7 +21,8 @@ final class Echo {
         Map<CallKind, ServletHandler<Object, ?>> handlers = Map.of(
                 CallKind.UNARY, (frame, exchange) -> unary((Frame) frame, exchange),
                 CallKind.STREAMING,
-                        (chunks, exchange) -> gather((Flow.Publisher<ByteBuffer>) chunks, (ServerCall<?, ?>) exchange),
+                        (chunks, exchange) ->
+                                gather((Flow.Publisher<ByteBuffer>) chunks, (ServerExchange<?, ?>) exchange),
                 CallKind.DUPLEX, (chunks, exchange) -> chunks);
         return Servlet.builder("echo", Frame.class, Frame.class).nonBlocking().finish(new Handlers(handlers, true));
     }
@@ -35,7 +37,7 @@ final class Echo {
         }
     }
 
-    private static CompletableFuture<Frame> gather(Flow.Publisher<ByteBuffer> chunks, ServerCall<?, ?> call) {
+    private static CompletableFuture<Frame> gather(Flow.Publisher<ByteBuffer> chunks, ServerExchange<?, ?> call) {
         CompletableFuture<Frame> reply = new CompletableFuture<>();
         DerWriter body = new DerWriter();
         chunks.subscribe(new Flow.Subscriber<>() {
@@ -47,7 +49,7 @@ final class Echo {
             @Override
             public void onNext(ByteBuffer chunk) {
                 call.hold(body.size(), chunk.remaining());
-                body.writeEncoded(chunk.array());
+                body.writeEncoded(Outgoing.bytesOf(chunk));
             }
 
             @Override

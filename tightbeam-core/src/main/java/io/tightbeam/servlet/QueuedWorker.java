@@ -50,7 +50,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
     @Override
     public CompletableFuture<R> relay(Q message) {
         requireNonNull(message, "message");
-        Exchange call = ServerCall.current();
+        Exchange call = ServerExchange.current();
         Priority priority =
                 call == null ? Priority.NORMAL : call.frame().priority().orElse(Priority.NORMAL);
         Observation observation = observations.isNoop() ? Observation.NOOP : Observations.worker(observations, name);
@@ -109,7 +109,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
     @Override
     public R call(Q message) {
         Futures.checkMayBlock("relay");
-        Exchange call = ServerCall.current();
+        Exchange call = ServerExchange.current();
         CompletableFuture<R> result = relay(message);
         if (!Futures.await(result, call == null ? timeout : call.deadline().remaining()) && result.cancel(false)) {
             throw Thread.currentThread().isInterrupted()

@@ -4,16 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.micrometer.observation.Observation;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameException;
-import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Breaker;
-import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.RestartPolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
@@ -24,11 +19,9 @@ import io.tightbeam.transport.internal.Observations;
 import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.Receptors;
 import io.tightbeam.transport.internal.support.Futures;
-import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
@@ -42,35 +35,20 @@ import org.slf4j.LoggerFactory;
  *
  * <p>It moves between threads but is in one at a time, except for cancellation.
  */
-final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
+final class ServerCall<Q, R> extends ServerExchange<Q, R> implements Runnable, Admission.Entrant {
     private static final Logger LOG = LoggerFactory.getLogger(Server.class);
-    private static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
+
     private static final Outcome QUEUE_FULL = Outcome.refused(Status.BUSY, "The server's queue is full");
     private static final Outcome CLOSED = Outcome.refused(Status.UNAVAILABLE, "The server has closed");
     private static final Outcome CONGESTED = Outcome.refused(Status.BUSY, "Earlier replies have not been read");
 
-    private final ServerContext server;
-    private final Route<Q, R> route;
-    private final InboundCall call;
-
-    private Observation observation = Observation.NOOP;
-    private @Nullable OpenedRequest<Q> request;
-    private @Nullable StreamedRequests<Q, R> streamed;
-    private @Nullable FrameBuilder reply;
     private Admission.@Nullable Slot slot;
     private boolean inSequence;
     private boolean handlerRan;
     private int restarts;
 
     ServerCall(Route<Q, R> route, InboundCall call) {
-        this.server = route.server;
-        this.route = route;
-        this.call = call;
-    }
-
-    /** Returns the call whose handler this thread is running. */
-    static @Nullable Exchange current() {
-        return CURRENT.get();
+        super(route, call);
     }
 
     /** Runs on the transport's thread. */
@@ -215,30 +193,6 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         }
     }
 
-    private CallKind kind() {
-        InboundStreams streams = call.streams();
-        return streams == null ? CallKind.UNARY : streams.kind();
-    }
-
-    private void runScoped(Runnable task) {
-        CURRENT.set(this);
-        try (Observation.Scope scope = observation.openScope()) {
-            task.run();
-        } finally {
-            CURRENT.set(null);
-        }
-    }
-
-    /** Counts {@code more} bytes toward a message being gathered, which has {@code size} so far, or throws. */
-    void hold(int size, int more) {
-        if ((long) size + more > server.limits().maxMessageSize()) {
-            throw new StatusException(Status.INVALID, "The stream is longer than a message may be");
-        }
-        if (!call.tryReserve(more)) {
-            throw new StatusException(Status.BUSY, "No memory is free for the stream");
-        }
-    }
-
     private @Nullable Outcome passGates(int from, int to) {
         for (int i = from; i < to; i++) {
             Verdict verdict = route.gates.get(i).evaluate(frame(), this);
@@ -326,22 +280,6 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
         return true;
     }
 
-    @SuppressWarnings("unchecked")
-    private @Nullable Frame frameOf(@Nullable Object value) {
-        if (value == null) {
-            return null;
-        }
-        MessageType<R> type = route.spec.replyType();
-        Frame frame;
-        if (type == null) {
-            frame = (Frame) value;
-        } else {
-            FrameAccess.get().setMessage(reply(), type, (R) value);
-            frame = reply().build();
-        }
-        return server.checkedReply(frame);
-    }
-
     private void finish(Outcome outcome, @Nullable Frame frame) {
         try {
             Observations.stop(observation, outcome.status(), outcome.cause());
@@ -368,65 +306,5 @@ final class ServerCall<Q, R> implements Exchange, Runnable, Admission.Entrant {
             return Breaker.Evidence.WORKS;
         }
         return handlerRan && outcome.status() == Status.FAILED ? Breaker.Evidence.FAILS : Breaker.Evidence.NOTHING;
-    }
-
-    @Override
-    public String servlet() {
-        return route.exists ? route.spec.name() : call.servlet();
-    }
-
-    @Override
-    public Peer peer() {
-        return call.peer();
-    }
-
-    @Override
-    public Deadline deadline() {
-        return call.deadline();
-    }
-
-    @Override
-    public Frame frame() {
-        return call.frame();
-    }
-
-    @Override
-    public OpenedFrame opened() {
-        return request().opened();
-    }
-
-    @Override
-    public Optional<X509Certificate> signer() {
-        return streamed != null && streamed.latest() == null
-                ? Optional.empty()
-                : request().provenance().signer();
-    }
-
-    private OpenedRequest<Q> request() {
-        OpenedRequest<Q> known = streamed != null ? streamed.latest() : request;
-        if (known == null) {
-            throw new IllegalStateException(
-                    "No frame has been opened: that follows the gates, and a stream may have none");
-        }
-        return known;
-    }
-
-    @Override
-    public FrameBuilder reply() {
-        if (reply == null) {
-            reply = FrameAccess.get()
-                    .replyTo(frame(), server.clock(), streamed == null ? request() : streamed.replyKeys());
-        }
-        return reply;
-    }
-
-    @Override
-    public boolean isCancelled() {
-        return call.isCancelled();
-    }
-
-    @Override
-    public void onCancel(Runnable action) {
-        call.onCancel(requireNonNull(action, "action"));
     }
 }

@@ -108,9 +108,8 @@ final class StreamedRequests<Q, R> implements Incoming.Listener {
     }
 
     private static boolean isSameSigner(Optional<X509Certificate> one, Optional<X509Certificate> other) {
-        return one.isPresent() && other.isPresent()
-                ? Certificates.sameParty(one.get(), other.get())
-                : one.isEmpty() && other.isEmpty();
+        return one.map(known -> other.isPresent() && Certificates.sameParty(known, other.get()))
+                .orElse(other.isEmpty());
     }
 
     private static void require(Verdict verdict) {

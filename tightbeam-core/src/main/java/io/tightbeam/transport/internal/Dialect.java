@@ -31,14 +31,10 @@ public interface Dialect extends Dialects.Named {
     /** Reads all the fields that follow a request's frame or first payload. */
     CallHeader readHeader(DerReader in);
 
-    default Habits habits() {
-        return Habits.STANDARD;
-    }
+    Habits habits();
 
     /** Returns the channel for a client that is told it calls a gateway, where that takes anything special. */
-    default CallChannel throughGateway(CallChannel direct, Clock clock) {
-        return direct;
-    }
+    CallChannel throughGateway(CallChannel direct, Clock clock);
 
     int statusCode(Outcome outcome);
 

@@ -11,6 +11,7 @@ import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.handshake.StandardHandshakes;
 import io.tightbeam.transport.internal.support.PeerText;
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,16 @@ final class StandardDialect implements Dialect {
     @Override
     public FrameDialect frames() {
         return FrameDialect.STANDARD;
+    }
+
+    @Override
+    public Habits habits() {
+        return Habits.STANDARD;
+    }
+
+    @Override
+    public CallChannel throughGateway(CallChannel direct, Clock clock) {
+        return direct;
     }
 
     @Override
