@@ -14,6 +14,7 @@ import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.properties.BindingRules;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
 import io.tightbeam.spring.internal.server.MessageValidation;
+import io.tightbeam.spring.internal.server.RunningColony;
 import io.tightbeam.spring.internal.server.ServerLifecycle;
 import io.tightbeam.spring.internal.server.Servlets;
 import io.tightbeam.spring.internal.server.WorkerLifecycle;
@@ -31,7 +32,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.core.io.ResourceLoader;
 
-/** Sets up servlets, workers, clients and, where there is a servlet, the server. */
+/** Sets up servlets, workers, clients and, where there is a servlet, a hive or a gateway, the server. */
 @AutoConfiguration
 @EnableConfigurationProperties(TightbeamProperties.class)
 public final class TightbeamAutoConfiguration {
@@ -81,6 +82,15 @@ public final class TightbeamAutoConfiguration {
     @ConditionalOnBooleanProperty(name = "tightbeam.server.enabled", matchIfMissing = true)
     ServerLifecycle tightbeamServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
         return new ServerLifecycle(setup, servlets, credentials);
+    }
+
+    @Bean
+    RunningColony tightbeamColony(Setup setup, ConfigurableListableBeanFactory factory) {
+        return new RunningColony(
+                setup,
+                factory.containsLocalBean(ServerLifecycle.BEAN)
+                        ? factory.getBean(ServerLifecycle.BEAN, ServerLifecycle.class)
+                        : null);
     }
 
     @Bean(Clients.BEAN)

@@ -3,10 +3,12 @@ package io.tightbeam.spring.autoconfigure;
 import io.tightbeam.servlet.ExceptionMapper;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.spring.internal.Setup;
+import io.tightbeam.spring.internal.properties.Role;
 import io.tightbeam.spring.internal.security.Accounts;
 import io.tightbeam.spring.internal.security.Authenticator;
 import io.tightbeam.spring.internal.security.SecurityContexts;
 import io.tightbeam.spring.security.AuthoritiesMapper;
+import io.tightbeam.transport.internal.Standing;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -38,10 +40,12 @@ public final class TightbeamSecurityAutoConfiguration {
             SecurityContexts contexts,
             ObjectProvider<AuthoritiesMapper> mapper,
             ObjectProvider<UserDetailsService> users) {
+        Role role = setup.properties().role();
+        boolean callers = setup.properties().server().peersAreCallers(role);
         return new Authenticator(
                 contexts,
                 Accounts.of(mapper, users),
-                setup.properties().server().peersAreCallers());
+                peer -> callers && !(role == Role.HIVE && Standing.of(peer).isMember()));
     }
 
     @Bean

@@ -17,7 +17,7 @@ public record Parts(
         Clients clients,
         Credentials credentials) {
     boolean isServerExpected() {
-        return lifecycle.stream().anyMatch(ServerLifecycle::hasServlets) || own.getIfUnique() != null;
+        return lifecycle.stream().anyMatch(ServerLifecycle::isNeeded) || own.getIfUnique() != null;
     }
 
     /** Returns a way to read the current server that needs no bean look-up, so it works during shutdown too. */

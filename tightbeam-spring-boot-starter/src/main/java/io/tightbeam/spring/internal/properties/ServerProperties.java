@@ -17,7 +17,7 @@ import org.springframework.util.unit.DataSize;
  * @param trustStore Name of the trust store for clients and, by default, signers.
  * @param signerTrustStore Name of the trust store for signers, where that differs, as behind a gateway.
  * @param clientAuth Whether clients need a certificate. By default they do if there is a trust store.
- * @param authenticatePeers Whether an unsigned call has the Spring Security authority of its connection's other end. By default it has, unless signers have a trust store of their own.
+ * @param authenticatePeers Whether an unsigned call has the Spring Security authority of its connection's other end. By default it has, except in a hive and where signers have a trust store of their own. A gateway never lends a call its authority in a hive.
  * @param replayWindow How far a signed frame's order may lie from this server's clock.
  * @param maxLifetime Longest lifetime by which a signed frame may outlast the replay window.
  * @param replayCapacity Frames that the default replay store holds. By default one for each kilobyte of heap.
@@ -75,10 +75,13 @@ public record ServerProperties(
         @DefaultValue("10s") Duration handshakeTimeout,
         @DefaultValue("1024") int maxHandshakes)
         implements LimitProperties, EndProperties {
-    /** Returns whether a connection's other end acts for itself. Where only others may sign, it is taken for a relay. */
-    public boolean peersAreCallers() {
+    /** Returns whether a connection's other end acts for itself. In a hive, or where only others may sign, it is taken for a relay. */
+    public boolean peersAreCallers(Role role) {
         if (authenticatePeers != null) {
             return authenticatePeers;
+        }
+        if (role == Role.HIVE) {
+            return false;
         }
         return signerTrustStore == null
                 || signerTrustStore.isBlank()

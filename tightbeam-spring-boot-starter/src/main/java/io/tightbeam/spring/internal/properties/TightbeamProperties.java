@@ -22,6 +22,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param integritySalt Secret that salts message integrity, in the form of a shared key.
  * @param reloadInterval How often key and certificate files are checked for a change.
  * @param server The server.
+ * @param hive The server as a hive.
+ * @param cluster The server as a gateway.
  * @param client Defaults that each named client inherits, property by property.
  * @param clients Clients by name.
  * @param servlets Settings of single servlets, by name.
@@ -40,10 +42,16 @@ public record TightbeamProperties(
         @Nullable String integritySalt,
         @DefaultValue("2s") Duration reloadInterval,
         @DefaultValue @NestedConfigurationProperty ServerProperties server,
+        @DefaultValue @NestedConfigurationProperty HiveProperties hive,
+        @DefaultValue @NestedConfigurationProperty ClusterProperties cluster,
         @DefaultValue @NestedConfigurationProperty ClientProperties client,
         @DefaultValue Map<String, ClientProperties> clients,
         @DefaultValue Map<String, ServletProperties> servlets,
         @DefaultValue Map<String, WorkerProperties> workers) {
+    public Role role() {
+        return Role.of(hive, cluster);
+    }
+
     @Override
     public String toString() {
         return "TightbeamProperties[" + server + ", clients=" + clients.keySet() + "]";

@@ -2,12 +2,14 @@ package io.tightbeam.spring.internal.security;
 
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.ServletInterceptor;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.support.Futures;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
@@ -20,9 +22,9 @@ import org.springframework.security.core.authority.AuthorityUtils;
 /**
  * Runs interceptors and the handler as the call's signer, or else as its peer.
  *
- * @param peersAreCallers false behind a gateway, whose authority an unsigned call must not borrow
+ * @param isCaller false for a peer that may be a gateway, whose authority an unsigned call must not borrow
  */
-public record Authenticator(SecurityContexts contexts, Accounts accounts, boolean peersAreCallers)
+public record Authenticator(SecurityContexts contexts, Accounts accounts, Predicate<Peer> isCaller)
         implements ServletInterceptor {
     @Override
     public CompletionStage<@Nullable Object> intercept(Object request, Exchange exchange, Chain chain)
@@ -31,7 +33,7 @@ public record Authenticator(SecurityContexts contexts, Accounts accounts, boolea
                 .map(signer -> accounts.authenticate(signer, true))
                 .or(() -> exchange.peer()
                         .certificate()
-                        .filter(peer -> peersAreCallers)
+                        .filter(peer -> isCaller.test(exchange.peer()))
                         .map(peer -> accounts.authenticate(peer, false)));
         CompletionStage<@Nullable Object> reply = contexts.as(
                         caller.orElseGet(Authenticator::anonymous), () -> chain.proceed(request))

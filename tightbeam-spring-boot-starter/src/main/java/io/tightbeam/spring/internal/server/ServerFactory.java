@@ -2,14 +2,20 @@ package io.tightbeam.spring.internal.server;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.cluster.ClusterBuilder;
+import io.tightbeam.hive.HiveBuilder;
 import io.tightbeam.servlet.ExceptionMapper;
 import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
+import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.spring.ServerCustomizer;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
+import io.tightbeam.spring.internal.colony.ClusterFactory;
+import io.tightbeam.spring.internal.colony.HiveFactory;
+import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.credentials.End;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.spring.internal.properties.ServerProperties;
@@ -19,13 +25,15 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.UnknownHostException;
 import java.time.Clock;
+import java.util.List;
+import java.util.function.Supplier;
 
 /** The one place where properties and beans become a {@link ServerBuilder}. */
 record ServerFactory(Setup setup, Servlets servlets, End keys) {
     private static final Section SECTION = new Section("tightbeam.server");
     private static final int VIRTUAL_THREADS = 10_000;
 
-    ServerBuilder builder() {
+    private ServerBuilder builder() {
         ServerProperties properties = setup.properties().server();
         SECTION.set("port", properties.port(), port -> Checks.range("port", port, 0, 65_535));
         ServerBuilder builder = SECTION.convert(
@@ -67,9 +75,26 @@ record ServerFactory(Setup setup, Servlets servlets, End keys) {
         setup.beans().factory().getBeanProvider(ReplayStore.class).ifAvailable(builder::replayStore);
     }
 
-    Server start(ServerBuilder builder) {
+    /** Returns a way to start the server, in its role, any number of times. */
+    Supplier<Running> starter(Credentials credentials) {
+        ServerBuilder server = builder();
+        return switch (setup.properties().role()) {
+            case SERVER -> () -> Running.of(start(server::start));
+            case HIVE -> {
+                List<String> names = servlets.all().stream().map(Servlet::name).toList();
+                HiveBuilder hive = HiveFactory.builder(setup, credentials, server, names);
+                yield () -> Running.of(start(() -> HiveFactory.start(hive)));
+            }
+            case CLUSTER -> {
+                ClusterBuilder cluster = ClusterFactory.builder(setup, credentials, server);
+                yield () -> Running.of(start(cluster::start));
+            }
+        };
+    }
+
+    private <T> T start(Supplier<T> step) {
         try {
-            return keys.checking(builder::start);
+            return keys.checking(step);
         } catch (UncheckedIOException e) {
             throw cannotListen(e);
         } catch (IllegalStateException e) {

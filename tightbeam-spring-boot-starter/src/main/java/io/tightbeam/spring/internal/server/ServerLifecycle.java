@@ -1,11 +1,15 @@
 package io.tightbeam.spring.internal.server;
 
+import io.tightbeam.cluster.ClusterListener;
+import io.tightbeam.cluster.RegistrationPolicy;
+import io.tightbeam.hive.MessageRouter;
+import io.tightbeam.servlet.LoadBalancer;
 import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.servlet.Server;
-import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.credentials.Credentials;
+import io.tightbeam.spring.internal.properties.Role;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +22,7 @@ import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.core.env.MapPropertySource;
 
-/** Runs a server for as long as the context does, if there is a servlet, and publishes its ports. */
+/** Runs a server for as long as the context does, if there is a servlet or a colony, and publishes its ports. */
 public final class ServerLifecycle implements SmartLifecycle, SmartInitializingSingleton, DisposableBean {
     public static final String BEAN = "tightbeamServerLifecycle";
 
@@ -27,11 +31,18 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
 
     private static final String PORTS = "tightbeam.ports";
 
+    private static final List<Class<?>> COLLABORATORS = List.of(
+            ReplayStore.class,
+            LoadBalancer.class,
+            MessageRouter.class,
+            RegistrationPolicy.class,
+            ClusterListener.class);
+
     private final Setup setup;
     private final Servlets servlets;
     private final Credentials credentials;
-    private @Nullable Supplier<Server> starter;
-    private volatile @Nullable Server server;
+    private @Nullable Supplier<Running> starter;
+    private volatile @Nullable Running running;
 
     public ServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
         this.setup = setup;
@@ -40,30 +51,44 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     }
 
     /** Returns whether there is anything to serve. */
-    public boolean hasServlets() {
-        return !servlets.all().isEmpty();
+    public boolean isNeeded() {
+        return setup.properties().role() != Role.SERVER || !servlets.all().isEmpty();
     }
 
     /** Returns the server, from when it has started until it has drained. */
     public Optional<Server> server() {
-        return Optional.ofNullable(server);
+        return running().map(Running::server);
+    }
+
+    Optional<Running> running() {
+        return Optional.ofNullable(running);
     }
 
     @Override
     public void afterSingletonsInstantiated() {
+        giveEmptyHiveEcho();
         List<String> users = new ArrayList<>(servlets.beanNames());
         users.addAll(setup.policies().beanNames());
-        users.addAll(setup.beans().named(ReplayStore.class));
+        COLLABORATORS.forEach(type -> users.addAll(setup.beans().named(type)));
         users.forEach(setup.beans().factory()::getBean);
         setup.beans().nestWithinDependencies(BEAN, users);
         setup.beans().factory().registerDependentBean(WorkerLifecycle.BEAN, BEAN);
     }
 
+    /** As a bean, it gets properties and policies like any servlet. The look is a separate one, since a look is final. */
+    private void giveEmptyHiveEcho() {
+        if (setup.properties().role() == Role.HIVE
+                && new Servlets(setup, type -> Optional.empty()).all().isEmpty()) {
+            setup.beans().factory().registerSingleton("tightbeamEcho", Servlet.echo());
+        }
+    }
+
     @Override
     public void start() {
-        if (server == null && hasServlets()) {
-            Server started = starter().get();
-            server = started;
+        if (running == null && isNeeded()) {
+            Running now = starter().get();
+            running = now;
+            Server started = now.server();
             Map<String, Object> ports = new HashMap<>();
             ports.put("local.tightbeam.port", started.port());
             for (Servlet servlet : started.servlets()) {
@@ -75,11 +100,9 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     }
 
     /** One builder serves every restart, because it holds the memory of the frames already handled. */
-    private Supplier<Server> starter() {
+    private Supplier<Running> starter() {
         if (starter == null) {
-            ServerFactory factory = new ServerFactory(setup, servlets, credentials.server());
-            ServerBuilder builder = factory.builder();
-            starter = () -> factory.start(builder);
+            starter = new ServerFactory(setup, servlets, credentials.server()).starter(credentials);
         }
         return starter;
     }
@@ -87,8 +110,8 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     /** Drains on this thread: Spring would give up on a callback after its own timeout and stop what calls still use. */
     @Override
     public void stop() {
-        server().ifPresent(Server::close);
-        server = null;
+        running().ifPresent(Running::close);
+        running = null;
     }
 
     @Override
@@ -98,7 +121,7 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
 
     @Override
     public boolean isRunning() {
-        return server != null;
+        return running != null;
     }
 
     @Override
