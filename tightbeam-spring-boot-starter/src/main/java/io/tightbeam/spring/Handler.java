@@ -11,8 +11,9 @@ import java.lang.annotation.Target;
  * proxy, so advice such as {@code @Transactional} has finished before the reply is sent.
  *
  * <p>A servlet's handler takes a message or a {@code Frame}, then optionally an {@code Exchange}. It returns a message,
- * a {@code Frame}, nothing, or a {@code CompletionStage} of one of those, and is called concurrently. A worker's handler
- * takes a message alone and returns a value or nothing.
+ * a {@code Frame}, nothing, or a {@code CompletionStage} of one of those, and is called concurrently. One that takes a
+ * {@code Flow.Publisher} serves streams, and may return one too; Reactor's {@code Flux} and {@code Mono} serve as well. A
+ * worker's handler takes a message alone and returns a value or nothing.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

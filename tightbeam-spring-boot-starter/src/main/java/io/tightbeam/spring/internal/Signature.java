@@ -3,7 +3,6 @@ package io.tightbeam.spring.internal;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.util.Arrays;
-import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
 import org.springframework.core.ResolvableType;
 
@@ -11,9 +10,10 @@ import org.springframework.core.ResolvableType;
  * The types that a handler or client method exchanges, with primitives boxed.
  *
  * @param extra whether the method takes its optional second parameter
- * @param async whether the reply comes as a stage
+ * @param in what the request comes in
+ * @param out what the reply comes in
  */
-public record Signature(ResolvableType request, ResolvableType reply, boolean extra, boolean async) {
+public record Signature(ResolvableType request, ResolvableType reply, boolean extra, Carrier in, Carrier out) {
     /** Reads {@code method} as {@code owner} inherits it; {@code optional} is the second parameter it may have. */
     public static Signature of(Method method, Class<?> owner, Class<?> optional) {
         Class<?>[] parameters = method.getParameterTypes();
@@ -25,12 +25,25 @@ public record Signature(ResolvableType request, ResolvableType reply, boolean ex
                             + optional.getSimpleName() + "; put several values in a record");
         }
         ResolvableType returned = ResolvableType.forMethodReturnType(method, owner);
-        boolean async = CompletionStage.class.isAssignableFrom(returned.toClass());
-        return new Signature(
-                known(ResolvableType.forMethodParameter(method, 0, owner), method),
-                known(async ? returned.as(CompletionStage.class).getGeneric(0) : returned, method),
-                extra,
-                async);
+        ResolvableType taken = ResolvableType.forMethodParameter(method, 0, owner);
+        Carrier in = Carrier.of(taken.toClass());
+        Carrier out = Carrier.of(returned.toClass());
+        if (in != Carrier.NONE && !in.isStream()) {
+            throw new SetupException(
+                    describe(method) + " takes a " + taken.toClass().getSimpleName(),
+                    "Take the message itself, or a Flow.Publisher or Flux of messages");
+        }
+        if (out.isStream() && !in.isStream()) {
+            throw new SetupException(
+                    describe(method) + " returns a stream for a single request",
+                    "Take a Flow.Publisher or Flux too; it may hold just one message");
+        }
+        return new Signature(known(in.content(taken), method), known(out.content(returned), method), extra, in, out);
+    }
+
+    /** Returns whether the method takes a message and gives its reply, with nothing around either. */
+    public boolean isPlain() {
+        return in == Carrier.NONE && out == Carrier.NONE;
     }
 
     /** Returns a method as messages name it, such as {@code PaymentServlet.pay(Payment)}. */

@@ -116,7 +116,10 @@ final class CallingFlow extends CallingStream {
         }
         leave();
         pending = replies.offer(end.payload()) ? end.outcome() : NO_ROOM;
-        replies.complete(() -> client.complete(call, requireNonNull(pending), null));
+        replies.complete(() -> {
+            replies.abort(null);
+            client.complete(call, requireNonNull(pending), null);
+        });
     }
 
     @Override

@@ -16,6 +16,10 @@ final class InboundChunks implements Flow.Publisher<byte[]>, Flow.Subscription {
     private final MemoryBudget memory;
     private final Runnable onConsumed;
     private final ArrayDeque<byte[]> queue = new ArrayDeque<>(4);
+
+    /** The sizes of chunks given to the subscriber, which count as held until it asks for as many again. */
+    private final ArrayDeque<Integer> lent = new ArrayDeque<>(4);
+
     private final AtomicBoolean subscribed = new AtomicBoolean();
 
     private Flow.@Nullable Subscriber<? super byte[]> subscriber;
@@ -59,8 +63,8 @@ final class InboundChunks implements Flow.Publisher<byte[]>, Flow.Subscription {
 
     /** Drops what is waiting and ends at once: with {@code error}, or quietly if that is null. */
     void abort(@Nullable Throwable error) {
+        discard();
         if (!over) {
-            discard();
             ended = true;
             failure = error;
             emit();
@@ -83,6 +87,9 @@ final class InboundChunks implements Flow.Publisher<byte[]>, Flow.Subscription {
     @Override
     public void request(long count) {
         connection.post(() -> {
+            for (long i = 0; i < count && !lent.isEmpty(); i++) {
+                memory.release(lent.remove());
+            }
             demand = Publishers.addDemand(demand, count);
             emit();
         });
@@ -106,7 +113,7 @@ final class InboundChunks implements Flow.Publisher<byte[]>, Flow.Subscription {
         try {
             while (subscriber != null && demand > 0 && !queue.isEmpty()) {
                 byte[] chunk = queue.remove();
-                memory.release(chunk.length);
+                lent.add(chunk.length);
                 demand--;
                 onConsumed.run();
                 requireNonNull(subscriber).onNext(chunk);
@@ -140,5 +147,7 @@ final class InboundChunks implements Flow.Publisher<byte[]>, Flow.Subscription {
     private void discard() {
         queue.forEach(chunk -> memory.release(chunk.length));
         queue.clear();
+        lent.forEach(memory::release);
+        lent.clear();
     }
 }

@@ -25,6 +25,7 @@ final class OutboundChunks implements Flow.Subscriber<byte[]> {
     private long queuedBytes;
     private int requested;
     private int lastSize = TARGET_BYTES;
+    private boolean mayReadAhead;
     private boolean stopped;
 
     /** {@code onChange} runs on the loop when there is a chunk to take or the publisher has ended. */
@@ -63,14 +64,15 @@ final class OutboundChunks implements Flow.Subscriber<byte[]> {
     /** Takes no more, and drops what is queued. */
     void discard() {
         stop();
-        memory.release(queuedBytes);
+        memory.release(queuedBytes + (mayReadAhead ? TARGET_BYTES : 0));
+        mayReadAhead = false;
         queuedBytes = 0;
         queue.clear();
     }
 
-    /** Large chunks are asked for one at a time and small ones in batches, so about the same bytes are in hand. */
+    /** Small chunks are asked for in batches, memory permitting, so that about the same bytes are always in hand. */
     private int wanted() {
-        int ahead = Math.max(1, Math.min(MAX_AHEAD, TARGET_BYTES / Math.max(1, lastSize)));
+        int ahead = mayReadAhead ? Math.max(1, Math.min(MAX_AHEAD, TARGET_BYTES / lastSize)) : 1;
         int inHand = requested + queue.size();
         return stopped || published.isDone() || queuedBytes >= TARGET_BYTES || inHand > ahead / 2 ? 0 : ahead - inHand;
     }
@@ -108,6 +110,7 @@ final class OutboundChunks implements Flow.Subscriber<byte[]> {
                 discard();
             } else if (chunk.length > 0) {
                 lastSize = chunk.length;
+                mayReadAhead = mayReadAhead || memory.trySpare(TARGET_BYTES);
                 queuedBytes += chunk.length;
                 memory.charge(chunk.length);
                 queue.add(chunk);

@@ -41,7 +41,7 @@ final class ServedFlow extends ServedStream implements InboundStreams {
         }
         mux.count(this);
         requestEnded = last;
-        if (!requests.offer(payload)) {
+        if ((!opened && !intake.memory.tryReserve(0)) || !requests.offer(payload)) {
             end(opened ? NO_ROOM : Outcome.refused(Status.BUSY, NO_ROOM.reason()));
             return;
         }

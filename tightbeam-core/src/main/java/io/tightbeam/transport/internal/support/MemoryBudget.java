@@ -23,6 +23,15 @@ public final class MemoryBudget {
         return false;
     }
 
+    /** Like {@link #tryReserve}, for what is merely useful: that may fill only a quarter of any limit. */
+    public boolean trySpare(long bytes) {
+        return canSpare(bytes) && tryReserve(bytes);
+    }
+
+    private boolean canSpare(long bytes) {
+        return held() + bytes <= limit / 4 && (parent == null || parent.canSpare(bytes));
+    }
+
     /** Counts bytes that already exist, whatever the limit. */
     public void charge(long bytes) {
         held.addAndGet(bytes);

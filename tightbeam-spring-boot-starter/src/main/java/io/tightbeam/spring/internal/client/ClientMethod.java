@@ -1,9 +1,12 @@
 package io.tightbeam.spring.internal.client;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.spring.TightbeamClient;
+import io.tightbeam.spring.internal.Carrier;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.Signature;
 import io.tightbeam.transport.Deadline;
@@ -12,6 +15,7 @@ import io.tightbeam.transport.internal.ServletNames;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
 /** One abstract method of a {@link TightbeamClient} interface. */
@@ -38,7 +42,12 @@ final class ClientMethod implements ClientProxy.Invoker {
     /** Checks what a call would, since the client may not exist until the server has a port. */
     private void check(Class<?> type, Method method) {
         Class<?> returned = method.getReturnType();
-        if (signature.async() && !returned.isAssignableFrom(CompletableFuture.class)) {
+        if (signature.in().isStream() && signature.out() == Carrier.NONE) {
+            throw new SetupException(
+                    Signature.describe(method) + " streams its requests but returns " + returned.getSimpleName(),
+                    "Return a CompletableFuture or Mono of the reply, or a stream of replies");
+        }
+        if (signature.out() == Carrier.STAGE && !returned.isAssignableFrom(CompletableFuture.class)) {
             throw new SetupException(
                     Signature.describe(method) + " returns " + returned.getSimpleName(),
                     "Return CompletableFuture or CompletionStage");
@@ -73,11 +82,17 @@ final class ClientMethod implements ClientProxy.Invoker {
     public @Nullable Object invoke(Object proxy, Object[] arguments) {
         ServletRef<Object, ?> ref = ref();
         Object request = arguments[0];
-        if (signature.extra()) {
-            Deadline deadline = (Deadline) arguments[1];
-            return signature.async() ? ref.callAsync(request, deadline) : ref.call(request, deadline);
+        Deadline deadline = signature.extra() ? requireNonNull((Deadline) arguments[1], "deadline") : null;
+        Carrier out = signature.out();
+        if (!signature.in().isStream()) {
+            return out == Carrier.NONE
+                    ? (deadline == null ? ref.call(request) : ref.call(request, deadline))
+                    : out.fromCall(() -> deadline == null ? ref.callAsync(request) : ref.callAsync(request, deadline));
         }
-        return signature.async() ? ref.callAsync(request) : ref.call(request);
+        Flow.Publisher<?> all = signature.in().toFlow(request);
+        return out.isStream()
+                ? out.fromFlow(deadline == null ? ref.duplex(all) : ref.duplex(all, deadline))
+                : out.fromCall(() -> deadline == null ? ref.stream(all) : ref.stream(all, deadline));
     }
 
     @SuppressWarnings({"unchecked", "ReferenceEquality"}) // A client is replaced when its address changes.

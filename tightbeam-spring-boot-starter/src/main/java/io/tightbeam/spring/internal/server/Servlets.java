@@ -7,6 +7,7 @@ import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.servlet.WorkerRef;
 import io.tightbeam.spring.TightbeamServlet;
 import io.tightbeam.spring.internal.Beans;
+import io.tightbeam.spring.internal.Carrier;
 import io.tightbeam.spring.internal.Policies;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
@@ -23,7 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.util.ClassUtils;
@@ -110,9 +110,18 @@ public final class Servlets {
             builder.replayChecked();
         }
         HandlerMethod.Bound bound = handler.bindTo(instance);
-        return handler.signature().async()
-                ? builder.handleAsync((message, exchange) -> (CompletionStage<?>) bound.invoke(message, exchange))
-                : builder.handle(bound::invoke);
+        Carrier in = handler.signature().in();
+        Carrier out = handler.signature().out();
+        if (out.isStream()) {
+            return builder.handleDuplex((all, exchange) -> out.toFlow(bound.invoke(in.fromFlow(all), exchange)));
+        }
+        if (in.isStream()) {
+            return builder.handleStream(
+                    (all, exchange) -> out.toStage(bound.invoke(in.fromFlow(all), exchange), exchange));
+        }
+        return out == Carrier.NONE
+                ? builder.handle(bound::invoke)
+                : builder.handleAsync((message, exchange) -> out.toStage(bound.invoke(message, exchange), exchange));
     }
 
     @SuppressWarnings("unchecked")

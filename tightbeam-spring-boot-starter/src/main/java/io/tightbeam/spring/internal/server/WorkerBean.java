@@ -48,7 +48,7 @@ public record WorkerBean(String bean, String name, boolean endpoint, Class<?> ty
 
     HandlerMethod handler() {
         HandlerMethod handler = HandlerMethod.find(bean, type);
-        if (handler.signature().extra() || handler.signature().async() || handler.nonBlocking()) {
+        if (handler.signature().extra() || !handler.signature().isPlain() || handler.nonBlocking()) {
             throw new SetupException(
                     "Handler " + Signature.describe(handler.method())
                             + " is a worker's, which has no Exchange and finishes one message at a time on its own thread",
