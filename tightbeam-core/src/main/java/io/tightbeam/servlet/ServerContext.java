@@ -12,11 +12,16 @@ import io.tightbeam.transport.internal.support.Dispatcher;
 import java.time.Clock;
 import java.util.List;
 
-/** What all calls of one server share. */
+/**
+ * What all calls of one server share.
+ *
+ * @param streamThreads runs the subscribers and publishers of streams, apart from the handlers that may wait for them
+ */
 record ServerContext(
         Dialect dialect,
         Limits limits,
         Dispatcher dispatcher,
+        Dispatcher streamThreads,
         CallCounter calls,
         Security security,
         FrameOpener opener,
@@ -30,6 +35,7 @@ record ServerContext(
                 builder.dialect,
                 builder.limits,
                 new Dispatcher(builder.threads, builder.maxThreads, builder.queueCapacity),
+                new Dispatcher(builder.threads, builder.maxThreads, 0),
                 new CallCounter(),
                 builder.security,
                 FrameOpener.builder()
@@ -54,6 +60,7 @@ record ServerContext(
                 dialect,
                 limits,
                 own,
+                streamThreads,
                 calls,
                 colony,
                 ownOpener,

@@ -58,6 +58,7 @@ final class ServerPlan {
         this.securer = Securers.create(handshake, builder.dialect, handshaking);
         this.context = ServerContext.of(builder);
         dispatchers.add(context.dispatcher());
+        dispatchers.add(context.streamThreads());
         this.router = membership == null ? Router.of(context, builder, builder.gates, null) : join(membership);
     }
 

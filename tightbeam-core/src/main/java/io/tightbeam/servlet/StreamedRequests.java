@@ -66,7 +66,7 @@ final class StreamedRequests<Q, R> implements Incoming.Listener {
         this.executor = task -> {
             if (inline) {
                 task.run();
-            } else if (!server.dispatcher().offerAdmitted(Priority.NORMAL, scoped.apply(task))) {
+            } else if (!server.streamThreads().offerAdmitted(Priority.NORMAL, scoped.apply(task))) {
                 // The server has closed, and all that is left is to tell the subscriber so.
                 CompletableFuture.runAsync(task);
             }

@@ -85,6 +85,16 @@ class StreamingTest extends ServerFixture {
     }
 
     @Test
+    void aHandlerMayWaitForItsStreamOnTheOnlyHandlerThread() {
+        var join = serve(server().maxThreads(1)
+                .servlet(text("join")
+                        .handleStream((words, exchange) -> CompletableFuture.completedFuture(
+                                flux(words).reduce("", String::concat).block()))));
+
+        assertThat(result(join.stream(just("a", "b")))).isEqualTo("ab");
+    }
+
+    @Test
     void duplexRepliesArriveWhileRequestsAreStillToCome() {
         Sinks.Many<String> words = Sinks.many().unicast().onBackpressureBuffer();
 
