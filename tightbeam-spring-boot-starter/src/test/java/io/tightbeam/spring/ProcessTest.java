@@ -37,7 +37,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Profile;
 
-/** Runs applications in JVMs of their own, without Actuator, Micrometer's meters or Bean Validation. */
+/** Runs applications in JVMs of their own, without Actuator, Micrometer's meters, Bean Validation, a web server or Redis. */
 class ProcessTest {
     @ImportAutoConfiguration({
         TightbeamAutoConfiguration.class,
@@ -123,8 +123,9 @@ class ProcessTest {
 
     private void start(String... arguments) throws IOException {
         String classPath = Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(entry ->
-                        !new File(entry).getName().matches(".*(health|actuator|micrometer-core|validat).*\\.jar"))
+                .filter(entry -> !new File(entry)
+                        .getName()
+                        .matches(".*(health|actuator|micrometer-core|validat|web|tomcat|redis).*\\.jar"))
                 .collect(Collectors.joining(File.pathSeparator));
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),

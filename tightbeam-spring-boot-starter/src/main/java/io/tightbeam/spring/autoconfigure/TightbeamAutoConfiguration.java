@@ -1,5 +1,6 @@
 package io.tightbeam.spring.autoconfigure;
 
+import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.spring.TightbeamTemplate;
 import io.tightbeam.spring.internal.Beans;
@@ -10,9 +11,11 @@ import io.tightbeam.spring.internal.client.ClientLifecycle;
 import io.tightbeam.spring.internal.client.ClientRegistrar;
 import io.tightbeam.spring.internal.client.Clients;
 import io.tightbeam.spring.internal.client.DefaultTemplate;
+import io.tightbeam.spring.internal.colony.ClusterTally;
 import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.properties.BindingRules;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
+import io.tightbeam.spring.internal.replay.SharedReplayStore;
 import io.tightbeam.spring.internal.server.MessageValidation;
 import io.tightbeam.spring.internal.server.RunningColony;
 import io.tightbeam.spring.internal.server.ServerLifecycle;
@@ -25,6 +28,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
@@ -93,6 +97,18 @@ public final class TightbeamAutoConfiguration {
                         : null);
     }
 
+    @Bean
+    ClusterTally tightbeamClusterTally() {
+        return new ClusterTally();
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(ReplayStore.class)
+    @ConditionalOnProperty(name = "tightbeam.server.replay-store", havingValue = "redis")
+    SharedReplayStore tightbeamReplayStore(Setup setup) {
+        return SharedReplayStore.onRedis(setup);
+    }
+
     @Bean(Clients.BEAN)
     Clients tightbeamClients(Setup setup, Credentials credentials) {
         return new Clients(setup, credentials);
@@ -120,7 +136,10 @@ public final class TightbeamAutoConfiguration {
             ObjectProvider<Server> own,
             WorkerLifecycle workers,
             Clients clients,
-            Credentials credentials) {
-        return new Parts(lifecycle, own, workers, clients, credentials);
+            Credentials credentials,
+            RunningColony colony,
+            ClusterTally tally,
+            Optional<SharedReplayStore> replays) {
+        return new Parts(lifecycle, own, workers, clients, credentials, colony, tally, replays);
     }
 }

@@ -7,18 +7,53 @@ import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.hive.GatewayLink;
 import io.tightbeam.hive.Hive;
+import io.tightbeam.spring.Handler;
 import io.tightbeam.spring.TightbeamColony;
+import io.tightbeam.spring.TightbeamServlet;
 import io.tightbeam.spring.testing.Apps;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.ApplicationContext;
 
 /** Gateways and hives on loopback, with a CA for the colony and another for its callers. */
 final class Colonies {
+    @TightbeamServlet("slow")
+    static class Slow {
+        final CountDownLatch entered = new CountDownLatch(1);
+        final CountDownLatch release = new CountDownLatch(1);
+
+        static CompletableFuture<String> send(ApplicationContext context, String text) {
+            return Apps.template(context)
+                    .client("self")
+                    .servlet("slow", String.class, String.class)
+                    .withDeadline(Duration.ofSeconds(60))
+                    .callAsync(text);
+        }
+
+        @Handler
+        String hold(String text) {
+            entered.countDown();
+            Apps.pass(release);
+            return text;
+        }
+    }
+
+    @TightbeamServlet("broken")
+    static class Broken {
+        @Handler
+        String fail(String text) {
+            throw new IllegalStateException("Broken on purpose");
+        }
+    }
+
     final Path directory;
 
     Colonies(Path directory) throws IOException {
@@ -45,14 +80,24 @@ final class Colonies {
                 .toArray(String[]::new);
     }
 
-    /** Returns an application with the named identity, whose client {@code self} is ada and calls its own server. */
-    ApplicationContextRunner member(String name, Class<?>... beans) {
-        return with(
-                Apps.serving(beans),
+    /** Returns the properties of an application with the named identity, whose client {@code self} is ada and calls it. */
+    String[] settings(String name, String... more) {
+        Stream<String> usual = Stream.of(
                 "identity.certificate=@" + name + ".pem identity.private-key=@" + name + ".key",
                 "trust-stores.colony.certificates=@ca.pem trust-stores.callers.certificates=@callers/ca.pem",
-                "server.trust-store=callers client.trust-store=colony client.recipient=@hive.pem",
+                "server.trust-store=callers client.trust-store=colony clients.self.address=" + Apps.OWN_ADDRESS,
                 "client.identity.certificate=@ada.pem client.identity.private-key=@ada.key");
+        return expand(Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
+    }
+
+    ApplicationContextRunner member(String name, Class<?>... beans) {
+        return Apps.app(beans).withPropertyValues(settings(name));
+    }
+
+    static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
     }
 
     ApplicationContextRunner gateway(Class<?>... beans) {

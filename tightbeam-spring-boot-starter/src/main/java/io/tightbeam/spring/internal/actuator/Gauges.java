@@ -33,6 +33,13 @@ public final class Gauges implements MeterBinder {
                     .baseUnit("bytes")
                     .register(registry);
         }
+        new ColonyMeters(parts, registry).bind();
+        parts.replays()
+                .ifPresent(store -> Gauge.builder(
+                                "tightbeam.replay.available",
+                                () -> store.failure().isEmpty() ? 1 : 0)
+                        .description("1 while the shared replay store can be reached")
+                        .register(registry));
         parts.credentials().held().forEach(held -> bind(held, registry));
         for (WorkerRef<?, ?> worker : parts.workers().workers()) {
             Gauge.builder("tightbeam.worker.queued", worker::queued)

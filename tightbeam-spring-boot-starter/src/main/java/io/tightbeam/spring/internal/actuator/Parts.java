@@ -2,7 +2,10 @@ package io.tightbeam.spring.internal.actuator;
 
 import io.tightbeam.servlet.Server;
 import io.tightbeam.spring.internal.client.Clients;
+import io.tightbeam.spring.internal.colony.ClusterTally;
 import io.tightbeam.spring.internal.credentials.Credentials;
+import io.tightbeam.spring.internal.replay.SharedReplayStore;
+import io.tightbeam.spring.internal.server.RunningColony;
 import io.tightbeam.spring.internal.server.ServerLifecycle;
 import io.tightbeam.spring.internal.server.WorkerLifecycle;
 import java.util.Optional;
@@ -15,7 +18,10 @@ public record Parts(
         ObjectProvider<Server> own,
         WorkerLifecycle workers,
         Clients clients,
-        Credentials credentials) {
+        Credentials credentials,
+        RunningColony colony,
+        ClusterTally tally,
+        Optional<SharedReplayStore> replays) {
     boolean isServerExpected() {
         return lifecycle.stream().anyMatch(ServerLifecycle::isNeeded) || own.getIfUnique() != null;
     }

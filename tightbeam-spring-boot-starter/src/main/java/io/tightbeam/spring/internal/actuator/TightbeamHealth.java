@@ -13,7 +13,8 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
 /**
- * Out of service while a server that should run takes no calls, or has an expired certificate. A client that cannot
+ * Out of service while a server that should run takes no calls or has an expired certificate, and while a hive or a
+ * gateway is not ready. Down while the shared replay store fails. A client that cannot
  * connect shows in the details alone, so that another application's outage does not take this one down. So does a
  * refused reload, since a restart would find the same files and fail.
  */
@@ -33,6 +34,21 @@ public final class TightbeamHealth implements HealthIndicator {
         boolean expired = keys.stream().anyMatch(held -> SERVER_KEYS.contains(held.name()) && held.daysLeft() < 0);
         Health.Builder health =
                 (serving.isEmpty() || expired) && parts.isServerExpected() ? Health.outOfService() : Health.up();
+        parts.colony().whyNotReady().ifPresent(reason -> health.outOfService().withDetail("notReady", reason));
+        parts.colony()
+                .cluster()
+                .ifPresent(cluster -> health.withDetail("hives", cluster.hives().size()));
+        parts.colony()
+                .hive()
+                .ifPresent(hive -> health.withDetail(
+                        "gateways",
+                        hive.gateways().stream().map(Report::describe).toList()));
+        parts.replays()
+                .ifPresent(store -> store.failure()
+                        .ifPresentOrElse(
+                                failure -> health.down()
+                                        .withDetail("replayStore", Map.of("available", false, "failure", failure)),
+                                () -> health.withDetail("replayStore", Map.of("available", true))));
         serving.ifPresent(server -> health.withDetail("address", server.address())
                 .withDetail(
                         "servlets",

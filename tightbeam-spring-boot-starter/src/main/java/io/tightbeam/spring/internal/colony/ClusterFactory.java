@@ -33,6 +33,7 @@ public final class ClusterFactory {
         SECTION.set("max-connections", properties.maxConnections(), builder::maxConnections);
         SECTION.set("warm-up", properties.warmUp(), builder::warmUp);
         setup.ordered(RegistrationPolicy.class).forEach(builder::registrationPolicy);
+        builder.listener(setup.beans().factory().getBean(ClusterTally.class).listener());
         setup.ordered(ClusterListener.class).forEach(builder::listener);
         return builder;
     }

@@ -20,7 +20,10 @@ import org.springframework.util.unit.DataSize;
  * @param authenticatePeers Whether an unsigned call has the Spring Security authority of its connection's other end. By default it has, except in a hive and where signers have a trust store of their own. A gateway never lends a call its authority in a hive.
  * @param replayWindow How far a signed frame's order may lie from this server's clock.
  * @param maxLifetime Longest lifetime by which a signed frame may outlast the replay window.
- * @param replayCapacity Frames that the default replay store holds. By default one for each kilobyte of heap.
+ * @param replayStore Where handled frames are remembered, unless there is a ReplayStore bean.
+ * @param replayCapacity Frames that the replay store holds. By default one for each kilobyte of heap or, in Redis, a million for each signer.
+ * @param replayTimeout How long a frame waits for Redis before it is refused as unavailable.
+ * @param replayKeyPrefix Start of each key in Redis. Servers with the same prefix share their memory.
  * @param defaultServlet Servlet for requests that name none. By default the only servlet, if there is just one.
  * @param schema Whether to tell callers, such as the command line, the servlets and the shapes of their messages.
  * @param validateMessages Whether to check messages with Bean Validation when it is present.
@@ -53,7 +56,10 @@ public record ServerProperties(
         @Nullable Boolean authenticatePeers,
         @DefaultValue("30s") Duration replayWindow,
         @DefaultValue("1h") Duration maxLifetime,
+        @DefaultValue("memory") Store replayStore,
         @Nullable Integer replayCapacity,
+        @DefaultValue("1s") Duration replayTimeout,
+        @DefaultValue("tightbeam:replay:") String replayKeyPrefix,
         @Nullable String defaultServlet,
         @DefaultValue("false") boolean schema,
         @DefaultValue("true") boolean validateMessages,
@@ -75,6 +81,14 @@ public record ServerProperties(
         @DefaultValue("10s") Duration handshakeTimeout,
         @DefaultValue("1024") int maxHandshakes)
         implements LimitProperties, EndProperties {
+    /** The built-in replay stores. */
+    public enum Store {
+        /** In this process. */
+        MEMORY,
+        /** In the Redis that spring.data.redis configures, shared with every server that uses it. */
+        REDIS
+    }
+
     /** Returns whether a connection's other end acts for itself. In a hive, or where only others may sign, it is taken for a relay. */
     public boolean peersAreCallers(Role role) {
         if (authenticatePeers != null) {

@@ -1,7 +1,9 @@
 package io.tightbeam.spring.internal.server;
 
 import io.tightbeam.cluster.Cluster;
+import io.tightbeam.hive.GatewayLink;
 import io.tightbeam.hive.Hive;
+import io.tightbeam.servlet.Server;
 import io.tightbeam.spring.TightbeamColony;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
@@ -26,6 +28,22 @@ public record RunningColony(Setup setup, @Nullable ServerLifecycle lifecycle)
     @Override
     public Optional<Hive> hive() {
         return running().map(Running::hive);
+    }
+
+    /** Returns why a hive or a gateway should be sent no calls at present. Any other application has no such reason. */
+    public Optional<String> whyNotReady() {
+        if (lifecycle == null || setup.properties().role() == Role.SERVER) {
+            return Optional.empty();
+        }
+        if (lifecycle.server().filter(Server::isServing).isEmpty()) {
+            return Optional.of("The server is not taking calls");
+        }
+        if (cluster().filter(cluster -> !cluster.isWarm()).isPresent()) {
+            return Optional.of("The gateway is waiting for hives to register");
+        }
+        return hive().filter(hive -> !setup.properties().hive().clusters().isEmpty())
+                .filter(hive -> hive.gateways().stream().noneMatch(GatewayLink::isRegistered))
+                .map(hive -> "The hive is registered with no gateway");
     }
 
     @Override

@@ -72,7 +72,14 @@ record ServerFactory(Setup setup, Servlets servlets, End keys) {
                 "replay-capacity",
                 properties.replayCapacity(),
                 capacity -> builder.replayStore(ReplayStore.inMemory(capacity, Clock.systemUTC())));
-        setup.beans().factory().getBeanProvider(ReplayStore.class).ifAvailable(builder::replayStore);
+        ReplayStore bean =
+                setup.beans().factory().getBeanProvider(ReplayStore.class).getIfAvailable();
+        if (bean != null) {
+            builder.replayStore(bean);
+        } else if (properties.replayStore() == ServerProperties.Store.REDIS) {
+            // Binding forgives spellings that the bean's condition does not, and memory must never stand in unasked.
+            throw SECTION.invalid("replay-store", new IllegalArgumentException("write it exactly as 'redis'"));
+        }
     }
 
     /** Returns a way to start the server, in its role, any number of times. */

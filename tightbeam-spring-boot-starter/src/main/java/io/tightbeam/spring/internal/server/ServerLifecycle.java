@@ -15,6 +15,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
@@ -42,6 +44,7 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     private final Servlets servlets;
     private final Credentials credentials;
     private @Nullable Supplier<Running> starter;
+    private final CompletableFuture<Server> firstStart = new CompletableFuture<>();
     private volatile @Nullable Running running;
 
     public ServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
@@ -58,6 +61,11 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     /** Returns the server, from when it has started until it has drained. */
     public Optional<Server> server() {
         return running().map(Running::server);
+    }
+
+    /** Runs {@code action} once, as soon as the server has started. */
+    public void onceStarted(Consumer<Server> action) {
+        firstStart.thenAccept(action);
     }
 
     Optional<Running> running() {
@@ -96,6 +104,7 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
                         .ifPresent(port -> ports.put("local.tightbeam.servlets." + servlet.name() + ".port", port));
             }
             setup.environment().getPropertySources().addFirst(new MapPropertySource(PORTS, ports));
+            firstStart.complete(started);
         }
     }
 
