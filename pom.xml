@@ -22,6 +22,9 @@
     <module>tightbeam-spring-boot-starter</module>
     <module>sample-servlet-app</module>
     <module>tightbeam-cli</module>
+    <module>tightbeam-cluster-app</module>
+    <module>tightbeam-hive-app</module>
+    <module>system-tests</module>
   </modules>
 
   <properties>
