@@ -1,0 +1,172 @@
+package io.tightbeam.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tightbeam.system.ledger.Ledger.Answer;
+import io.tightbeam.system.ledger.Ledger.Entry;
+import io.tightbeam.transport.CallException;
+import io.tightbeam.transport.Client;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** What an operator sees of the two jars. */
+@ExtendWith(Colony.Shared.class)
+class AppsIT {
+    @Test
+    void bothAreLiveReadyAndHealthyWithNoWordOfRedis(Colony colony) throws Exception {
+        for (App app : colony.apps()) {
+            for (String probe : List.of("", "/liveness", "/readiness")) {
+                assertThat(app.json("/actuator/health" + probe).path("status").asString())
+                        .isEqualTo("UP");
+            }
+            assertThat(app.json("/actuator/health").path("components").propertyNames())
+                    .contains("tightbeam")
+                    .doesNotContain("redis");
+        }
+    }
+
+    @Test
+    void prometheusHasTheColonysMetricsAndNoLabelThatACallerChose(Colony colony) throws Exception {
+        App gateway = colony.gateways.get(0);
+        App hive = colony.hives.get(0);
+        for (App app : List.of(gateway, hive)) {
+            try (Client client = colony.client(app.address())) {
+                assertThat(client.servlet("echo", String.class, String.class).call("hi"))
+                        .isEqualTo("hi");
+                assertThatThrownBy(() -> client.servlet("made-up", String.class, String.class)
+                                .call("hi"))
+                        .isInstanceOf(CallException.class);
+            }
+            app.eventually(() -> assertThat(app.metric(
+                            "tightbeam_server_calls_seconds_count", "servlet=\"echo\"", "status=\"accepted\""))
+                    .isPositive());
+            assertThat(app.metric("tightbeam_handshakes_seconds_count")).isPositive();
+            assertThat(app.send("GET", "/actuator/prometheus").body()).doesNotContain("made-up");
+        }
+        assertThat(gateway.metric("tightbeam_cluster_heartbeat_latency_seconds_sum"))
+                .isPositive();
+        assertThat(gateway.metric("tightbeam_cluster_heartbeat_failures_total"))
+                .isGreaterThanOrEqualTo(gateway.logged("failed heartbeat").size());
+        assertThat(gateway.metric("tightbeam_cluster_evictions_total"))
+                .isEqualTo(gateway.logged("was evicted").size());
+        assertThat(gateway.metric("tightbeam_cluster_utilization")).isBetween(0.0, 1.0);
+        assertThat(gateway.metric("tightbeam_cluster_breakers", "state=\"closed\""))
+                .isEqualTo(2);
+        assertThat(hive.metric("tightbeam_hive_utilization")).isBetween(0.0, 1.0);
+        assertThat(hive.metric("tightbeam_hive_queued", "servlet=\"book\"")).isZero();
+        assertThat(hive.metric("tightbeam_hive_breaker", "servlet=\"book\"", "state=\"closed\""))
+                .isOne();
+    }
+
+    @Test
+    void hiveReportsItsServletsAndTheirBreakers(Colony colony) throws Exception {
+        for (String part : List.of("servlets", "breakers")) {
+            assertThat(colony.hives
+                            .get(0)
+                            .json("/actuator/tightbeam")
+                            .path(part)
+                            .valueStream()
+                            .map(each -> each.path("name").asString()))
+                    .containsExactlyInAnyOrderElementsOf(Colony.SERVLETS);
+        }
+    }
+
+    @Test
+    void writeOperationsAreOffUnlessEnabled(Colony colony) throws Exception {
+        String body = "{\"hive\":\"" + colony.hives.get(0).address() + "\"}";
+        assertThat(colony.gateways
+                        .get(0)
+                        .send("POST", "/actuator/tightbeam/list", body)
+                        .statusCode())
+                .isIn(404, 405);
+        assertThat(colony.gateways
+                        .get(1)
+                        .send("POST", "/actuator/tightbeam/list", body)
+                        .body())
+                .contains("accepted", "lookup");
+    }
+
+    @Test
+    void noOtherEndpointIsExposed(Colony colony) throws Exception {
+        for (App app : List.of(colony.gateways.get(0), colony.hives.get(0))) {
+            assertThat(app.json("/actuator").path("_links").propertyNames())
+                    .containsExactlyInAnyOrder("self", "health", "health-path", "prometheus", "tightbeam");
+        }
+    }
+
+    @Test
+    void bothListenOnLoopbackAlone(Colony colony) {
+        for (App app : colony.apps()) {
+            assertThat(app.log()).containsPattern("Serving .* on " + Pattern.quote(app.address()));
+            // A wildcard would take this other loopback address too.
+            assertThatThrownBy(() -> {
+                        try (Socket socket = new Socket()) {
+                            socket.connect(new InetSocketAddress("127.0.0.2", app.httpPort), 1000);
+                        }
+                    })
+                    .isInstanceOfAny(ConnectException.class, SocketTimeoutException.class);
+        }
+    }
+
+    @Test
+    void pageIsServedUnderAStrictPolicy(Colony colony) throws Exception {
+        HttpResponse<String> page = colony.gateways.get(0).send("GET", "/");
+        assertThat(page.body()).contains("tightbeam colony");
+        assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
+                .startsWith("default-src 'none'")
+                .doesNotContain("unsafe", "*", "http");
+    }
+
+    @Test
+    void hiveGivenARedisThatIsDownRefusesSignedCallsAndSaysSoInHealthButStaysLive(Colony colony) throws Exception {
+        try (ServerSocket silent = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+                App hive = colony.hive("with-redis")
+                        .with("SPRING_DATA_REDIS_URL", "redis://127.0.0.1:" + silent.getLocalPort())
+                        .with("TIGHTBEAM_HIVE_CLUSTERS", "")
+                        .with(
+                                "TIGHTBEAM_CLIENTS_COLONY_ADDRESS",
+                                colony.gateways.get(0).address())
+                        .with("TIGHTBEAM_APP_ECHO", false)
+                        .start()
+                        .awaitStarted();
+                Client client = colony.client(hive.address())) {
+            assertThatThrownBy(() ->
+                            client.servlet("book", Entry.class, Answer.class).call(new Entry("1")))
+                    .hasMessageStartingWith("unavailable");
+            assertThat(hive.json("/actuator/health")
+                            .at("/components/tightbeam/status")
+                            .asString())
+                    .isEqualTo("DOWN");
+            assertThat(hive.json("/actuator/health/liveness").path("status").asString())
+                    .isEqualTo("UP");
+            assertThatThrownBy(() ->
+                            client.servlet("echo", String.class, String.class).call("hi"))
+                    .hasMessageStartingWith("not-found");
+        }
+    }
+
+    @Test
+    void jarsHoldTheNativeCurveLibrary() throws IOException {
+        for (Path app : List.of(Jars.GATEWAY, Jars.HIVE)) {
+            try (ZipFile jar = new ZipFile(app.toFile())) {
+                assertThat(jar.stream().map(ZipEntry::getName))
+                        .anyMatch(name -> name.contains("secp256k1-kmp-jni-jvm-linux"))
+                        .anyMatch(name -> name.contains("secp256k1-kmp-jvm"));
+            }
+        }
+    }
+}
