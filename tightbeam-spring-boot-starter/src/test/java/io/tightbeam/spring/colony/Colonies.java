@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 import io.tightbeam.cluster.Cluster;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Profile;
+import io.tightbeam.frame.Frame;
 import io.tightbeam.hive.GatewayLink;
 import io.tightbeam.hive.Hive;
 import io.tightbeam.spring.Handler;
@@ -92,6 +93,16 @@ final class Colonies {
 
     ApplicationContextRunner member(String name, Class<?>... beans) {
         return Apps.app(beans).withPropertyValues(settings(name));
+    }
+
+    /** Returns a frame that ada signed. */
+    static Frame signed(ApplicationContext context, String text) {
+        return Apps.template(context)
+                .client("self")
+                .frame()
+                .message(text)
+                .sign()
+                .build();
     }
 
     static int freePort() throws IOException {
