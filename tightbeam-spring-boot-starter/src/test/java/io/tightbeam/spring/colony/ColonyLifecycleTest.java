@@ -41,9 +41,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.security.core.context.SecurityContextHolder;
 
 class ColonyLifecycleTest {
@@ -75,21 +77,22 @@ class ColonyLifecycleTest {
                 }));
     }
 
-    @Test
-    void closingHiveDeregistersAndIsNotReadyWhileItsLastCallFinishes() {
+    @ParameterizedTest
+    @ValueSource(strings = {"hive", "gateway"})
+    void closingMemberIsNotReadyWhileItsLastCallFinishesAndAHiveDeregistersFirst(String which) {
         colonies.gateway()
                 .run(gateway -> colonies.hive(gateway, Slow.class).run(hive -> {
                     registered(hive);
-                    assertThat(clusterOf(gateway).routes()).containsOnlyKeys("slow");
-                    assertThat(health(hive)).isEqualTo("UP");
+                    ConfigurableApplicationContext closing = which.equals("hive") ? hive : gateway;
+                    assertThat(health(closing)).isEqualTo("UP");
                     Slow slow = hive.getBean(Slow.class);
                     CompletableFuture<String> reply = Slow.send(gateway, "last");
                     pass(slow.entered);
 
                     CompletableFuture<Void> closed =
-                            CompletableFuture.runAsync(hive::close, task -> new Thread(task).start());
-                    until(() -> clusterOf(gateway).hives().isEmpty());
-                    assertThat(health(hive)).isEqualTo("OUT_OF_SERVICE");
+                            CompletableFuture.runAsync(closing::close, task -> new Thread(task).start());
+                    until(() -> health(closing).equals("OUT_OF_SERVICE"));
+                    until(() -> clusterOf(gateway).hives().isEmpty() == which.equals("hive"));
                     assertThat(closed).isNotDone();
                     slow.release.countDown();
                     assertThat(reply.join()).isEqualTo("last");
@@ -98,22 +101,16 @@ class ColonyLifecycleTest {
     }
 
     @Test
-    void drainingGatewayIsNotReady() {
+    void hiveThatTrustsCallersOnlyAsSignersTakesTheirFramesThroughAGatewayAlone() {
         colonies.gateway()
-                .run(gateway -> colonies.hive(gateway, Slow.class).run(hive -> {
-                    registered(hive);
-                    assertThat(health(gateway)).isEqualTo("UP");
-                    Slow slow = hive.getBean(Slow.class);
-                    CompletableFuture<String> reply = Slow.send(gateway, "last");
-                    pass(slow.entered);
-
-                    CompletableFuture<Void> closed =
-                            CompletableFuture.runAsync(gateway::close, task -> new Thread(task).start());
-                    until(() -> health(gateway).equals("OUT_OF_SERVICE"));
-                    slow.release.countDown();
-                    assertThat(reply.join()).isEqualTo("last");
-                    closed.join();
-                }));
+                .run(gateway -> colonies.with(
+                                colonies.hive(gateway), "server.trust-store= server.signer-trust-store=callers")
+                        .run(hive -> {
+                            registered(hive);
+                            assertThat(call(gateway, "echo", Colonies.signed(gateway, "relayed")))
+                                    .isEqualTo("relayed");
+                            assertThat(refusal(hive, "echo", "direct")).startsWith("unauthorized");
+                        }));
     }
 
     @Test

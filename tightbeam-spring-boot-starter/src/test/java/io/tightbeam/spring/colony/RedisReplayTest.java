@@ -31,9 +31,13 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.ApplicationContext;
+import org.springframework.data.redis.connection.RedisConnection;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.util.ClassUtils;
 
@@ -221,6 +225,24 @@ class RedisReplayTest {
             until(() -> hive.status("health") == 200);
             assertThat(call(context, "echo", signed(context, "signed"))).isEqualTo("signed");
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"maxmemory, OOM", "min-replicas-to-write, NOREPLICAS"})
+    void redisThatAnswersButTakesNoWritesIsAnOutage(String setting, String complaint) {
+        replica().run(hive -> {
+            Frame frame = signed(hive, "later");
+            try (RedisConnection connection =
+                    hive.getBean(RedisConnectionFactory.class).getConnection()) {
+                connection.serverCommands().setConfig(setting, "1");
+                assertThat(refusal(hive, "echo", frame)).startsWith("unavailable");
+                assertThat(hive.getBean(SharedReplayStore.class).failure().orElseThrow())
+                        .contains(complaint);
+                connection.serverCommands().setConfig(setting, "0");
+            }
+            until(() -> isAvailable(hive));
+            assertThat(call(hive, "echo", frame)).isEqualTo("later");
+        });
     }
 
     @Test
