@@ -26,6 +26,8 @@ record ServletJar(Path file, Map<String, Long> classes) {
     /** Reads {@code file}, or throws a {@link SetupException} that says why its classes could not be loaded. */
     static ServletJar read(Path file) {
         Map<String, Long> classes = new TreeMap<>();
+        // The oldest class decides, since libraries carry some for later Javas that they load only there.
+        int needed = Integer.MAX_VALUE;
         try (ZipFile zip = new ZipFile(file.toFile())) {
             for (ZipEntry entry : Collections.list(zip.entries())) {
                 String name = entry.getName();
@@ -38,7 +40,7 @@ record ServletJar(Path file, Map<String, Long> classes) {
                 }
                 byte[] start = verify(zip, entry);
                 if (name.endsWith(".class") && !name.startsWith("META-INF/") && !name.endsWith("-info.class")) {
-                    checkVersion(file, name, start);
+                    needed = Math.min(needed, javaNeededBy(name, start));
                     classes.put(name, entry.getCrc());
                 }
             }
@@ -47,6 +49,12 @@ record ServletJar(Path file, Map<String, Long> classes) {
                     file + " cannot be read as a jar: " + e.getMessage(),
                     "Check that it is readable, then copy or build it again, or take it out of the directory",
                     e);
+        }
+        int running = Runtime.version().feature();
+        if (!classes.isEmpty() && needed > running) {
+            throw new SetupException(
+                    file + " was compiled for Java " + needed + ", but this is Java " + running,
+                    "Compile it with --release " + running + ", or run the hive on a newer Java");
         }
         return new ServletJar(file, classes);
     }
@@ -63,17 +71,11 @@ record ServletJar(Path file, Map<String, Long> classes) {
         }
     }
 
-    private static void checkVersion(Path file, String name, byte[] start) throws ZipException {
+    private static int javaNeededBy(String name, byte[] start) throws ZipException {
         ByteBuffer header = ByteBuffer.wrap(start);
         if (start.length < CLASS_VERSION_OFFSET + 2 || header.getInt(0) != 0xCAFEBABE) {
             throw new ZipException("its entry " + name + " is not a class file");
         }
-        int needed = header.getChar(CLASS_VERSION_OFFSET) - CLASS_VERSION_OF_JAVA_0;
-        int running = Runtime.version().feature();
-        if (needed > running) {
-            throw new SetupException(
-                    file + " was compiled for Java " + needed + ", but this is Java " + running,
-                    "Compile it with --release " + running + ", or run the hive on a newer Java");
-        }
+        return header.getChar(CLASS_VERSION_OFFSET) - CLASS_VERSION_OF_JAVA_0;
     }
 }

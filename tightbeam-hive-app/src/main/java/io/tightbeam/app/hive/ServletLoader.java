@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanDefinitionHolder;
 import org.springframework.boot.autoconfigure.AutoConfigurationExcludeFilter;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
@@ -17,8 +18,8 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.annotation.ClassPathBeanDefinitionScanner;
 import org.springframework.context.support.GenericApplicationContext;
-import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
+import org.springframework.core.io.UrlResource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.springframework.core.type.classreading.MetadataReader;
 import org.springframework.util.ClassUtils;
@@ -50,7 +51,8 @@ final class ServletLoader implements ApplicationContextInitializer<GenericApplic
             // A jar may have Spring or tightbeam shaded into it, and their configurations are not its beans.
             Resource[] own = jar.classes().keySet().stream()
                     .filter(name -> application.getResource(name) == null)
-                    .map(name -> new ClassPathResource(name, loader))
+                    // As URLs, so that a @ComponentScan in the jar sees that it has found the same classes.
+                    .map(name -> new UrlResource(requireNonNull(loader.getResource(name))))
                     .toArray(Resource[]::new);
             List<String> beans = new Scanner(context, loader, own).register(jar);
             LOG.info("Loaded {} with the beans {}", jar.file(), beans);
@@ -81,6 +83,20 @@ final class ServletLoader implements ApplicationContextInitializer<GenericApplic
             found.forEach(
                     bean -> link(jar, requireNonNull(bean.getBeanDefinition().getBeanClassName())));
             return found.stream().map(BeanDefinitionHolder::getBeanName).toList();
+        }
+
+        @Override
+        protected boolean checkCandidate(String name, BeanDefinition bean) {
+            try {
+                return super.checkCandidate(name, bean);
+            } catch (IllegalStateException e) {
+                throw new SetupException(
+                        bean.getBeanClassName() + " and "
+                                + context.getBeanDefinition(name).getBeanClassName() + " would both be the bean '"
+                                + name + "'",
+                        "Give one another name, as in @Component(\"other\"), or run them in separate hives",
+                        e);
+            }
         }
 
         @Override

@@ -75,6 +75,13 @@ class ServletDirectoryTest {
     }
 
     @Test
+    void libraryMayCarrySomeClassesForALaterJava() throws IOException {
+        jar("lib/a.jar", "a/Panama.class", "cafebabe0000008f", "a/A.class", JAVA_17);
+        assertThat(ServletDirectory.read(directory).libraries().get(0).classes())
+                .hasSize(2);
+    }
+
+    @Test
     void jarGivenInPlaceOfItsDirectoryIsRefused() throws IOException {
         Path jar = jar("a.jar", "a/A.class", JAVA_17);
         assertThatThrownBy(() -> ServletDirectory.read(jar)).hasMessageContaining("a.jar is a file");
@@ -86,13 +93,15 @@ class ServletDirectoryTest {
                 .hasMessageContainingAll(words);
     }
 
-    private Path jar(String name, String entry, String hex) throws IOException {
+    private Path jar(String name, String... entriesAndHex) throws IOException {
         Path jar = directory.resolve(name);
         Files.createDirectories(jar.getParent());
         try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(jar))) {
             out.setLevel(Deflater.NO_COMPRESSION);
-            out.putNextEntry(new ZipEntry(entry));
-            out.write(HexFormat.of().parseHex(hex));
+            for (int i = 0; i < entriesAndHex.length; i += 2) {
+                out.putNextEntry(new ZipEntry(entriesAndHex[i]));
+                out.write(HexFormat.of().parseHex(entriesAndHex[i + 1]));
+            }
         }
         return jar;
     }
