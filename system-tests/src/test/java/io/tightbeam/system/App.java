@@ -81,6 +81,7 @@ final class App implements AutoCloseable {
                         "-XX:+AlwaysPreTouch",
                         "-XX:+ExitOnOutOfMemoryError",
                         "-XX:+UseSerialGC",
+                        "-XX:MarkSweepDeadRatio=0",
                         "-XX:TieredStopAtLevel=1",
                         "-Xshare:auto",
                         "-jar",
@@ -187,6 +188,8 @@ final class App implements AutoCloseable {
 
     /** Collects garbage, and returns the bytes of heap that are left. */
     long liveHeap() throws IOException, InterruptedException {
+        // What has a cleaner or a weak reference takes two collections to go.
+        run(tool("jcmd"), Long.toString(process.pid()), "GC.run");
         String histogram = run(
                         tool("jcmd"), "-J-XX:TieredStopAtLevel=1", Long.toString(process.pid()), "GC.class_histogram")
                 .strip();

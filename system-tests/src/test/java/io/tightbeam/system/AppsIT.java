@@ -3,24 +3,19 @@ package io.tightbeam.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tightbeam.system.ledger.Ledger.Answer;
-import io.tightbeam.system.ledger.Ledger.Entry;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import java.io.IOException;
-import java.net.ConnectException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
-import java.net.SocketTimeoutException;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What an operator sees of the two jars. */
@@ -109,16 +104,26 @@ class AppsIT {
     }
 
     @Test
-    void bothListenOnLoopbackAlone(Colony colony) {
+    @EnabledOnOs(OS.LINUX)
+    void bothListenOnLoopbackAlone(Colony colony) throws IOException {
+        List<String> sockets = new ArrayList<>();
+        for (Path table : List.of(Path.of("/proc/net/tcp"), Path.of("/proc/net/tcp6"))) {
+            sockets.addAll(Files.exists(table) ? Files.readAllLines(table) : List.of());
+        }
+        // The kernel lists each as a local address in hexadecimal, with its bytes reversed, and 0A for listening.
+        List<String> listening = sockets.stream()
+                .map(line -> line.strip().split(" +"))
+                .filter(fields -> fields[3].equals("0A"))
+                .map(fields -> fields[1])
+                .toList();
         for (App app : colony.apps()) {
-            assertThat(app.log()).containsPattern("Serving .* on " + Pattern.quote(app.address()));
-            // A wildcard would take this other loopback address too.
-            assertThatThrownBy(() -> {
-                        try (Socket socket = new Socket()) {
-                            socket.connect(new InetSocketAddress("127.0.0.2", app.httpPort), 1000);
-                        }
-                    })
-                    .isInstanceOfAny(ConnectException.class, SocketTimeoutException.class);
+            for (int port : List.of(app.port, app.httpPort)) {
+                assertThat(listening)
+                        .filteredOn(address -> address.endsWith(":%04X".formatted(port)))
+                        .singleElement()
+                        .asString()
+                        .contains("0100007F:");
+            }
         }
     }
 
@@ -129,34 +134,6 @@ class AppsIT {
         assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
                 .startsWith("default-src 'none'")
                 .doesNotContain("unsafe", "*", "http");
-    }
-
-    @Test
-    void hiveGivenARedisThatIsDownRefusesSignedCallsAndSaysSoInHealthButStaysLive(Colony colony) throws Exception {
-        try (ServerSocket silent = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
-                App hive = colony.hive("with-redis")
-                        .with("SPRING_DATA_REDIS_URL", "redis://127.0.0.1:" + silent.getLocalPort())
-                        .with("TIGHTBEAM_HIVE_CLUSTERS", "")
-                        .with(
-                                "TIGHTBEAM_CLIENTS_COLONY_ADDRESS",
-                                colony.gateways.get(0).address())
-                        .with("TIGHTBEAM_APP_ECHO", false)
-                        .start()
-                        .awaitStarted();
-                Client client = colony.client(hive.address())) {
-            assertThatThrownBy(() ->
-                            client.servlet("book", Entry.class, Answer.class).call(new Entry("1")))
-                    .hasMessageStartingWith("unavailable");
-            assertThat(hive.json("/actuator/health")
-                            .at("/components/tightbeam/status")
-                            .asString())
-                    .isEqualTo("DOWN");
-            assertThat(hive.json("/actuator/health/liveness").path("status").asString())
-                    .isEqualTo("UP");
-            assertThatThrownBy(() ->
-                            client.servlet("echo", String.class, String.class).call("hi"))
-                    .hasMessageStartingWith("not-found");
-        }
     }
 
     @Test

@@ -27,7 +27,7 @@ final class Colony implements AutoCloseable {
     static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(1);
     static final int MAX_FAILURES = 3;
     static final Duration REGISTRATION_INTERVAL = Duration.ofSeconds(3);
-    static final int REPORT_CONCURRENCY = 4;
+    static final int REPORT_CONCURRENCY = 2;
     static final List<String> SERVLETS = List.of("book", "echo", "greet", "lookup", "report");
 
     final Path directory = Files.createTempDirectory(Path.of("target").toAbsolutePath(), "colony");
@@ -61,7 +61,7 @@ final class Colony implements AutoCloseable {
                   hive:
                     trust-store: gateways
                     registration-interval: %s
-                    servlets.report: { max-instances: 1, concurrency: %s, queue-capacity: 8 }
+                    servlets.report: { max-instances: 1, concurrency: %s, queue-capacity: 4 }
                   clients.colony:
                     address: ${tightbeam.hive.clusters}
                     trust-store: gateways

@@ -27,7 +27,10 @@ import java.util.function.Function;
 
 /** Calls at a steady rate, however slowly they are answered. */
 final class Load implements AutoCloseable {
-    private static final int STEADY_RATE = 20;
+    // They differ, since two loads in step could each keep to one hive.
+    private static final int BOOKING_RATE = 20;
+    private static final int LOOKUP_RATE = 23;
+
     private static final int MAX_CALLS = 200_000;
 
     /** How one call ended; {@code hive} is who answered, or else why nobody did. */
@@ -45,13 +48,13 @@ final class Load implements AutoCloseable {
     /** Signed, encrypted calls that must not run twice. */
     static Load bookings(Client client) {
         ServletRef<Entry, Answer> book = client.servlet("book", Entry.class, Answer.class);
-        return new Load(STEADY_RATE, id -> book.callAsync(new Entry(id)));
+        return new Load(BOOKING_RATE, id -> book.callAsync(new Entry(id)));
     }
 
     /** Calls to an idempotent servlet. */
     static Load lookups(Client client) {
         ServletRef<Query, Answer> lookup = client.servlet("lookup", Query.class, Answer.class);
-        return new Load(STEADY_RATE, id -> lookup.callAsync(new Query(id, new byte[0])));
+        return new Load(LOOKUP_RATE, id -> lookup.callAsync(new Query(id, new byte[0])));
     }
 
     private void send(Function<String, CompletableFuture<Answer>> call) {

@@ -50,6 +50,13 @@ class ServletJarsIT {
         assertThat(refusal()).contains("ledger.jar cannot be loaded", "ledger/Journal", "servlets/lib");
     }
 
+    @Test
+    void twoBeansOfOneNameStopTheHiveAndAreBothNamed() throws Exception {
+        Jars.pack(directory.resolve("servlets/ledger.jar"), "ledger");
+        Jars.pack(directory.resolve("servlets/rival.jar"), "rival");
+        assertThat(refusal()).contains("rival.Journal and io.tightbeam.system.ledger.Journal", "bean 'journal'");
+    }
+
     private String refusal() throws Exception {
         try (App hive = new App("hive", Jars.HIVE, directory).with("TIGHTBEAM_APP_SERVLET_DIRECTORY", "servlets")) {
             assertThat(hive.start().awaitExit()).isOne();

@@ -73,7 +73,7 @@ abstract class UnderLoad {
                 .toList();
     }
 
-    /** Makes a hive hold its calls until released, and returns once it holds a booking and a lookup. */
+    /** Makes a hive hold a booking and a lookup until released, and returns once it does. */
     Held hold(App hive) throws IOException {
         int books = journal(hive, "held book ").size();
         int looks = journal(hive, "held lookup ").size();
