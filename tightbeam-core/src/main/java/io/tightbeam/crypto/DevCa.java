@@ -39,15 +39,23 @@ public final class DevCa {
     private final Clock clock;
     private final DigestAlgorithm digest;
     private final Duration lifetime;
+    private final boolean agreementKeys;
 
     private record Pair(List<X509Certificate> chain, PrivateKey key) {}
 
-    private DevCa(Identity authority, Profile profile, Clock clock, DigestAlgorithm digest, Duration lifetime) {
+    private DevCa(
+            Identity authority,
+            Profile profile,
+            Clock clock,
+            DigestAlgorithm digest,
+            Duration lifetime,
+            boolean agreementKeys) {
         this.authority = authority;
         this.profile = requireNonNull(profile, "profile");
         this.clock = requireNonNull(clock, "clock");
         this.digest = requireNonNull(digest, "digest");
         this.lifetime = lifetime;
+        this.agreementKeys = agreementKeys;
     }
 
     /** Creates a CA, valid for ten years, whose own key and those it issues are of {@code profile}. */
@@ -61,7 +69,7 @@ public final class DevCa {
         DigestAlgorithm digest = usualDigest(profile.signature());
         X509Certificate root = CertificateDraft.root(name, key.publicHalf(), validity(clock, CA_LIFETIME))
                 .sign(new CertificateSigner(key, profile.signature(), digest));
-        return new DevCa(Identity.of(List.of(root), export(key)), profile, clock, digest, DEFAULT_LIFETIME);
+        return new DevCa(Identity.of(List.of(root), export(key)), profile, clock, digest, DEFAULT_LIFETIME, false);
     }
 
     /**
@@ -80,17 +88,17 @@ public final class DevCa {
                 .filter(each -> each.signature() == algorithm)
                 .findFirst()
                 .orElseGet(() -> Profile.POST_QUANTUM.withSignature(algorithm));
-        return new DevCa(authority, profile, clock, usualDigest(algorithm), DEFAULT_LIFETIME);
+        return new DevCa(authority, profile, clock, usualDigest(algorithm), DEFAULT_LIFETIME, false);
     }
 
     /** Returns a copy that signs with another digest if its key is ECDSA, in place of SHA-256 (SHA-384 for P-384). */
     public DevCa withDigest(DigestAlgorithm other) {
-        return new DevCa(authority, profile, clock, other, lifetime);
+        return new DevCa(authority, profile, clock, other, lifetime, agreementKeys);
     }
 
     /** Returns a copy that issues keys of another profile. */
     public DevCa withProfile(Profile other) {
-        return new DevCa(authority, other, clock, digest, lifetime);
+        return new DevCa(authority, other, clock, digest, lifetime, agreementKeys);
     }
 
     /** Returns a copy whose certificates last for {@code other} in place of a year, though never beyond its own. */
@@ -98,7 +106,12 @@ public final class DevCa {
         if (other.toSeconds() < 1 || other.compareTo(CA_LIFETIME) > 0) {
             throw new IllegalArgumentException("lifetime is " + other + " but must be from a second to 3650 days");
         }
-        return new DevCa(authority, profile, clock, digest, other);
+        return new DevCa(authority, profile, clock, digest, other, agreementKeys);
+    }
+
+    /** Returns a copy that gives every identity a key-agreement pair, even one whose signing key could decrypt. */
+    public DevCa withAgreementKeys() {
+        return new DevCa(authority, profile, clock, digest, lifetime, true);
     }
 
     /** Returns the CA's own certificate. */
@@ -160,7 +173,7 @@ public final class DevCa {
     private List<Pair> pairs(String name, List<String> hosts) {
         Pair signing = pair(name, hosts, profile.signature());
         if (profile.signature().canDecrypt()) {
-            return List.of(signing);
+            return agreementKeys ? List.of(signing, pair(name, hosts, profile.curve())) : List.of(signing);
         }
         boolean classical = profile.signature() == KeyAlgorithm.ED25519;
         return List.of(signing, pair(name, hosts, classical ? profile.curve() : profile.kem()));

@@ -2,7 +2,9 @@ package io.tightbeam.crypto;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.internal.ProfileSource;
 import java.util.List;
+import java.util.ServiceLoader;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +59,14 @@ public final class Profile {
             KeyAlgorithm.X25519,
             KeyAlgorithm.ML_KEM_1024);
 
-    private static final List<Profile> BUILT_IN = List.of(DEFAULT, STANDARD, HIGH, MODERN, POST_QUANTUM);
+    /** Apart from the constants above, since a module derives its profiles from them. */
+    private static final class BuiltIn {
+        static final List<Profile> ALL = Stream.concat(
+                        Stream.of(DEFAULT, STANDARD, HIGH, MODERN, POST_QUANTUM),
+                        ServiceLoader.load(ProfileSource.class, Profile.class.getClassLoader()).stream()
+                                .flatMap(source -> source.get().profiles().stream()))
+                .toList();
+    }
 
     private final String name;
     private final DigestAlgorithm digest;
@@ -89,9 +98,9 @@ public final class Profile {
         return given;
     }
 
-    /** Returns the built-in profiles. */
+    /** Returns the built-in profiles: those above, then any that a dialect's module adds. */
     public static List<Profile> builtIn() {
-        return BUILT_IN;
+        return BuiltIn.ALL;
     }
 
     /**
@@ -100,10 +109,10 @@ public final class Profile {
      * @throws IllegalArgumentException listing the names there are
      */
     public static Profile named(String name) {
-        return BUILT_IN.stream()
+        return BuiltIn.ALL.stream()
                 .filter(each -> each.name.equals(name))
                 .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("Profile '" + name + "' is not one of " + BUILT_IN));
+                .orElseThrow(() -> new IllegalArgumentException("Profile '" + name + "' is not one of " + BuiltIn.ALL));
     }
 
     /** Returns a copy under another name. The name is local: peers compare algorithms. */

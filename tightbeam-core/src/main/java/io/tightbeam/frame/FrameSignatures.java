@@ -77,6 +77,7 @@ final class FrameSignatures {
 
     /** Checks the frame's signature. Without a trust store it must still hold, but proves nobody's word. */
     static Provenance verify(Frame frame, SignerInfo info, Security security, Instant at) {
+        frame.dialect.checkSignature(info);
         TrustStore trust = security.signerTrustStore().orElse(null);
         try {
             List<X509Certificate> chain = chainOf(info, trust);

@@ -12,9 +12,9 @@ import io.tightbeam.frame.internal.CmsSignature;
 import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.Purpose;
-import io.tightbeam.frame.internal.Slice;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -101,9 +101,13 @@ public final class Provenance {
         DerWriter out = new DerWriter(signedData.length + 32);
         int info = out.begin(Tags.SEQUENCE);
         out.writeOid(SIGNED_DATA).writeContent(Tags.explicit(0), signedData).end(info);
-        Frame unsigned = FrameFormat.write(
-                frame.dialect, frame.version(), frame.metadata, frame.message, Slice::writeTo, frame.integrity, null);
-        return Optional.of(new DetachedSignature(unsigned.der(), out.toByteArray()));
+        // Cut from the bytes received, since a dialect's priorities need not survive being read and written again.
+        DerReader fields = new DerReader(frame.der());
+        fields.enter(Tags.SEQUENCE);
+        byte[] content = new DerWriter(frame.size())
+                .writeContent(Tags.SEQUENCE, Arrays.copyOfRange(frame.der(), fields.position(), frame.signedEnd()))
+                .toByteArray();
+        return Optional.of(new DetachedSignature(content, out.toByteArray()));
     }
 
     /** Adds what decrypting showed. */

@@ -49,6 +49,7 @@ final class ServerPlan {
                 builder.clock,
                 builder.observations,
                 membership == null ? null : membership.members(),
+                null,
                 null);
         this.handshake = Securers.choose(builder.handshake, builder.dialect, handshaking, List.of(builder.address));
         if (handshake.equals(Securers.NONE) && builder.clientAuth == ClientAuth.NEED) {

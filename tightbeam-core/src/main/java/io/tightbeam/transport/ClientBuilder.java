@@ -40,6 +40,7 @@ public final class ClientBuilder {
     private Security security = Security.none();
     private @Nullable String serverName;
     private @Nullable Supplier<X509Certificate> recipient;
+    private @Nullable Supplier<X509Certificate> serverKeyAgreement;
     private @Nullable String sharedKey;
     private Limits limits = Limits.defaults();
     private Duration deadline = Duration.ofSeconds(30);
@@ -111,6 +112,20 @@ public final class ClientBuilder {
     /** Sets a recipient that may be replaced; the supplier is asked for each call and must not block. */
     public ClientBuilder recipient(Supplier<X509Certificate> certificate) {
         this.recipient = requireNonNull(certificate, "certificate");
+        return this;
+    }
+
+    /**
+     * Sets the server's key-agreement certificate, for a handshake that opens by encrypting to it. None of the standard
+     * dialect's does.
+     */
+    public ClientBuilder serverKeyAgreement(X509Certificate certificate) {
+        return serverKeyAgreement(Reloadable.of(certificate));
+    }
+
+    /** Sets one that may be replaced; the supplier is asked for each connection. */
+    public ClientBuilder serverKeyAgreement(Supplier<X509Certificate> certificate) {
+        this.serverKeyAgreement = requireNonNull(certificate, "certificate");
         return this;
     }
 
@@ -208,7 +223,16 @@ public final class ClientBuilder {
      */
     public Client build() {
         HandshakeSettings handshaking = new HandshakeSettings(
-                security, limits, null, serverName, multiplexed == null || multiplexed, clock, observations);
+                security,
+                limits,
+                null,
+                serverName,
+                multiplexed == null || multiplexed,
+                clock,
+                observations,
+                null,
+                null,
+                serverKeyAgreement);
         String chosen = Securers.choose(handshake, dialect, handshaking, addresses);
         boolean shared = multiplexed != null
                 ? multiplexed

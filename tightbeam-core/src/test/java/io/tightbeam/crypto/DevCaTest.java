@@ -139,4 +139,16 @@ class DevCaTest {
         assertThat(odd.certificate().getSubjectX500Principal().getName()).isEqualTo("CN=\\#a\\,O\\=b");
         assertThat(odd.algorithm()).isEqualTo(KeyAlgorithm.P_384);
     }
+
+    @Test
+    void givesASecondKeyForAgreementWhenAsked() {
+        Identity identity = DevCa.create("ca", Profile.DEFAULT)
+                .withAgreementKeys()
+                .withLifetime(Duration.ofDays(1))
+                .issue("bank");
+        X509Certificate agreement = identity.keyAgreementChain().get(0);
+        assertThat(agreement.getSubjectX500Principal())
+                .isEqualTo(identity.certificate().getSubjectX500Principal());
+        assertThat(agreement.getPublicKey()).isNotEqualTo(identity.certificate().getPublicKey());
+    }
 }

@@ -217,4 +217,10 @@ class FrameTest {
                 .isThrownBy(() -> hi().dialect("klingon"))
                 .withMessageContaining("'klingon'");
     }
+
+    @Test
+    void dialectWithoutItsModuleSaysWhichDependencyToAdd() {
+        assertThatThrownBy(() -> Frame.builder().dialect("rs-0.17"))
+                .hasMessageEndingWith("add the dependency io.tightbeam:tightbeam-rust");
+    }
 }

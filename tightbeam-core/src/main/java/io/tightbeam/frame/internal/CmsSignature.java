@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes and checks SignerInfos with signed attributes (RFC 5652, 5.4), for frames and handshakes. */
 public final class CmsSignature {
-    private static final Oid CONTENT_TYPE = Oid.of("1.2.840.113549.1.9.3");
-    private static final Oid MESSAGE_DIGEST = Oid.of("1.2.840.113549.1.9.4");
-    private static final Oid ALGORITHM_PROTECTION = Oid.of("1.2.840.113549.1.9.52");
+    public static final Oid CONTENT_TYPE = Oid.of("1.2.840.113549.1.9.3");
+    public static final Oid MESSAGE_DIGEST = Oid.of("1.2.840.113549.1.9.4");
+    public static final Oid ALGORITHM_PROTECTION = Oid.of("1.2.840.113549.1.9.52");
     private static final byte[] NULL = {Tags.NULL, 0};
 
     private CmsSignature() {}

@@ -1,6 +1,7 @@
 package io.tightbeam.frame.internal;
 
 import java.util.List;
+import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.StringJoiner;
 
@@ -21,6 +22,9 @@ public final class Dialects {
         }
     };
 
+    /** The module for each dialect that core lacks, so that naming one without it can say what to add. */
+    private static final Map<String, String> MODULES = Map.of("rs-0.17", "io.tightbeam:tightbeam-rust");
+
     private Dialects() {}
 
     public static <T extends Named> T find(Class<T> type, T standard, String name) {
@@ -34,6 +38,7 @@ public final class Dialects {
             }
             known.add(dialect.name());
         }
-        throw new IllegalArgumentException("Dialect '" + name + "' is not on the class path, which has: " + known);
+        throw new IllegalArgumentException("Dialect '" + name + "' is not on the class path, which has: " + known
+                + (MODULES.containsKey(name) ? "; add the dependency " + MODULES.get(name) : ""));
     }
 }

@@ -3,6 +3,7 @@ package io.tightbeam.frame.internal;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.der.Oid;
 import io.tightbeam.frame.Compression;
+import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
 import org.jspecify.annotations.Nullable;
 
@@ -30,4 +31,7 @@ public interface FrameDialect extends Dialects.Named {
 
     /** Returns whether signatures and encryption say what a frame is for, and signatures carry their chain. */
     boolean bindsPurpose();
+
+    /** Throws {@link FrameException} if peers of this dialect refuse such a signature even where it holds. */
+    void checkSignature(SignerInfo info);
 }

@@ -57,4 +57,7 @@ final class StandardFrameDialect implements FrameDialect {
     public boolean bindsPurpose() {
         return true;
     }
+
+    @Override
+    public void checkSignature(SignerInfo info) {}
 }

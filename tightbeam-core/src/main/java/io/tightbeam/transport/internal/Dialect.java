@@ -1,5 +1,6 @@
 package io.tightbeam.transport.internal;
 
+import io.tightbeam.crypto.DevCa;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.frame.internal.Dialects;
@@ -35,6 +36,9 @@ public interface Dialect extends Dialects.Named {
 
     /** Returns the channel for a client that is told it calls a gateway, where that takes anything special. */
     CallChannel throughGateway(CallChannel direct, Clock clock);
+
+    /** Returns {@code ca} set to issue what peers of this dialect accept, or throws if its keys cannot serve them. */
+    DevCa issuing(DevCa ca);
 
     int statusCode(Outcome outcome);
 

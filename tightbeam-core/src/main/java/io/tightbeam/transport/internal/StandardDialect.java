@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tightbeam.crypto.DevCa;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
@@ -177,5 +178,10 @@ final class StandardDialect implements Dialect {
         while (in.hasNext()) {
             in.skip();
         }
+    }
+
+    @Override
+    public DevCa issuing(DevCa ca) {
+        return ca;
     }
 }

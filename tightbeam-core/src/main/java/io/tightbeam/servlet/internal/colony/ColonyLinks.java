@@ -80,7 +80,8 @@ public final class ColonyLinks {
                 context.clock(),
                 context.observations(),
                 null,
-                party);
+                party,
+                null);
         ChannelSettings settings = new ChannelSettings(
                 context.dialect(),
                 Securers.create(context.handshake(), context.dialect(), handshaking),

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param serverName the name a client expects in place of the host dialled, or empty text to check none
  * @param members who else may connect to a server, as the gateways or hives of its colony
  * @param pinned which of the trusted servers a client accepts
+ * @param serverKeyAgreement what a client encrypts its first message to, in a handshake that does so
  */
 public record HandshakeSettings(
         Security security,
@@ -39,7 +40,8 @@ public record HandshakeSettings(
         Clock clock,
         ObservationRegistry observations,
         @Nullable Supplier<TrustStore> members,
-        @Nullable Predicate<X509Certificate> pinned) {
+        @Nullable Predicate<X509Certificate> pinned,
+        @Nullable Supplier<X509Certificate> serverKeyAgreement) {
 
     public HandshakeSettings(
             Security security,
@@ -49,7 +51,7 @@ public record HandshakeSettings(
             boolean multiplexed,
             Clock clock,
             ObservationRegistry observations) {
-        this(security, limits, clientAuth, serverName, multiplexed, clock, observations, null, null);
+        this(security, limits, clientAuth, serverName, multiplexed, clock, observations, null, null, null);
     }
 
     public boolean isServer() {

@@ -32,6 +32,7 @@ class CallingStream extends MuxStream implements Runnable, Consumer<OutboundCall
     public final void run() {
         call.heldBy(this);
         long timeLeft = call.deadline().remaining().toNanos();
+        client.checkAllowance();
         if (client.admit(call, timeLeft)) {
             open = true;
             client.onStarted();

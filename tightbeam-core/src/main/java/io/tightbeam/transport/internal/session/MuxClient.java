@@ -58,12 +58,16 @@ final class MuxClient extends ClientSession {
         }
     }
 
-    /** Retires the connection while the calls still on it could all be cancelled within the peer's allowance. */
-    void cancel(long id, long code) {
-        mux.writer.control(new Cancel(id, code));
-        if (++cancels >= connection.dialect.habits().cancelsPerConnection() - active) {
-            retire();
+    /** Retires the connection unless one more call, and all those on it, could be cancelled within the peer's allowance. */
+    void checkAllowance() {
+        if (cancels + active >= connection.dialect.habits().cancelsPerConnection()) {
+            drain();
         }
+    }
+
+    void cancel(long id, long code) {
+        cancels++;
+        mux.writer.control(new Cancel(id, code));
     }
 
     @Override

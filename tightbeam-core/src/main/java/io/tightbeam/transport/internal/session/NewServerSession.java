@@ -1,6 +1,8 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.transport.internal.wire.Envelope;
+import io.tightbeam.transport.internal.wire.Terms;
+import io.tightbeam.transport.internal.wire.Violation;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,9 @@ final class NewServerSession implements Session {
     @Override
     public void receive(Envelope envelope) {
         boolean single = envelope instanceof Envelope.Request || envelope instanceof Envelope.Response;
+        if (intake.connection.terms.multiplexing() == (single ? Terms.Multiplexing.ON : Terms.Multiplexing.OFF)) {
+            throw new Violation("The first envelope goes against what the handshake agreed about multiplexing");
+        }
         Session chosen = single ? new SingleFlightServer(intake) : new MuxServer(intake);
         intake.connection.replaceSession(chosen);
         if (draining) {
