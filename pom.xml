@@ -20,6 +20,7 @@
   <modules>
     <module>tightbeam-core</module>
     <module>tightbeam-spring-boot-starter</module>
+    <module>extensions/tightbeam-rust</module>
     <module>sample-servlet-app</module>
     <module>tightbeam-cli</module>
     <module>tightbeam-cluster-app</module>
@@ -73,6 +74,11 @@
       <dependency>
         <groupId>io.tightbeam</groupId>
         <artifactId>tightbeam-spring-boot-starter</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.tightbeam</groupId>
+        <artifactId>tightbeam-rust</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

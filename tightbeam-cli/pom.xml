@@ -18,6 +18,11 @@
       <artifactId>tightbeam-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-rust</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>${picocli.version}</version>

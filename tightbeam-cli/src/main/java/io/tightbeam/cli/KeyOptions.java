@@ -59,11 +59,14 @@ final class KeyOptions {
             names = "--profile",
             paramLabel = "NAME",
             description =
-                    "Use and accept only these algorithms: default, standard, high, modern or post-quantum. By default any are accepted, and those that go with your key are used.")
+                    "Use and accept only these algorithms: default, standard, high, modern, post-quantum or rs-hybrid. By default any are accepted, and those that go with your key are used.")
     @Nullable
     Profile profile;
 
-    @Option(names = "--dialect", paramLabel = "NAME", description = "The wire dialect. Default: standard.")
+    @Option(
+            names = "--dialect",
+            paramLabel = "NAME",
+            description = "The wire dialect: standard, the default, or rs-0.17.")
     String dialect = "standard";
 
     /** Reads the files. For an archive, an identity that has expired is still good: it only decrypts. */

@@ -6,6 +6,7 @@ import io.tightbeam.cli.internal.Subcommand;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.transport.internal.Dialect;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,15 +53,23 @@ final class KeysCommand implements Subcommand {
     @Nullable
     String caName;
 
+    @Option(
+            names = "--dialect",
+            paramLabel = "NAME",
+            description = "Issue what peers of this dialect accept: standard, the default, or rs-0.17.")
+    String dialect = Dialect.STANDARD.name();
+
     @Override
     public void run(Console console) throws IOException {
         List<String> wanted = names.isEmpty() ? List.of("server", CLIENT) : names;
         boolean reused = Files.exists(directory.resolve("ca.pem")) || Files.exists(directory.resolve("ca.key"));
-        DevCa ca = reused
-                ? reopen()
-                : DevCa.create(
-                        caName == null ? "tightbeam development CA" : caName,
-                        profile == null ? Profile.DEFAULT : profile);
+        DevCa ca = Dialect.named(dialect)
+                .issuing(
+                        reused
+                                ? reopen()
+                                : DevCa.create(
+                                        caName == null ? "tightbeam development CA" : caName,
+                                        profile == null ? Profile.DEFAULT : profile));
         String[] served = Stream.concat(LOOPBACK.stream(), hosts.stream().map(String::strip))
                 .distinct()
                 .toArray(String[]::new);
@@ -102,7 +111,8 @@ final class KeysCommand implements Subcommand {
         String client = wanted.contains(CLIENT) ? CLIENT : wanted.get(wanted.size() - 1);
         if (server != null) {
             settings(console, "A server's", used, server);
-            console.print("  server: { trust-store: dev, client-auth: need, schema: true }");
+            console.print(
+                    "  server: { trust-store: dev, client-auth: need" + (isStandard() ? ", schema: true }" : " }"));
         }
         settings(console, "A client's", used, client);
         console.print("  clients:");
@@ -117,6 +127,13 @@ final class KeysCommand implements Subcommand {
                 + argument(client + ".key");
         console.print("");
         console.print("# From the command line");
+        if (!isStandard()) {
+            // Only the standard dialect can ask a server for its schema.
+            console.print("tightbeam call localhost:7420 --dialect " + dialect + " --frame request.der" + options);
+            console.print(
+                    "tightbeam inspect request.der --dialect " + dialect + " --trust " + argument(client + ".pem"));
+            return;
+        }
         console.print("tightbeam list localhost:7420" + options);
         console.print("tightbeam call localhost:7420 --servlet NAME --json '{...}' --save request.der" + options);
         console.print("tightbeam inspect request.der --trust " + argument("ca.pem"));
@@ -130,16 +147,23 @@ final class KeysCommand implements Subcommand {
                 Profile.builtIn().contains(used)
                         ? "  profile: " + used
                         : "  # profile: name one under tightbeam.profiles with " + used);
+        if (!isStandard()) {
+            console.print("  dialect: " + dialect);
+        }
         console.print("  identity:");
         console.print("    certificate: " + resource(name + ".pem"));
         console.print("    private-key: " + resource(name + ".key"));
-        if (!used.signature().canDecrypt()) {
+        if (Files.exists(directory.resolve(name + "-agreement.pem"))) {
             console.print("    key-agreement:");
             console.print("      certificate: " + resource(name + "-agreement.pem"));
             console.print("      private-key: " + resource(name + "-agreement.key"));
         }
         console.print("  trust-stores:");
         console.print("    dev: { certificates: [" + resource("ca.pem") + "] }");
+    }
+
+    private boolean isStandard() {
+        return dialect.equals(Dialect.STANDARD.name());
     }
 
     private String resource(String file) {

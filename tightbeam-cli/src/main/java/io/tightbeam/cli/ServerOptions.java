@@ -1,6 +1,8 @@
 package io.tightbeam.cli;
 
 import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.crypto.KeyLoader;
+import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
@@ -8,6 +10,7 @@ import io.tightbeam.transport.ClientBuilder;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.handshake.Securers;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +27,7 @@ final class ServerOptions {
             names = "--handshake",
             paramLabel = "H",
             description =
-                    "ecies, cms, tls or none. Default: ecies with --trust, and otherwise none, which beyond loopback must be asked for.")
+                    "ecies (hpke in dialect rs-0.17), cms, tls or none. Default: the first with --trust, and otherwise none, which beyond loopback must be asked for.")
     @Nullable
     String handshake;
 
@@ -41,6 +44,16 @@ final class ServerOptions {
             description = "How long everything may take, such as 500ms or 2m. Default: 30s.")
     Duration deadline = Duration.ofSeconds(30);
 
+    @Option(
+            names = "--server-key-agreement",
+            paramLabel = "PEM",
+            description = "The server's key-agreement certificate, for the cms handshake of dialect rs-0.17.")
+    @Nullable
+    Path serverKeyAgreement;
+
+    @Option(names = "--gateway", description = "HOST:PORT is a gateway. Only dialect rs-0.17 needs to be told.")
+    boolean gateway;
+
     @Mixin
     KeyOptions keys = new KeyOptions();
 
@@ -55,8 +68,14 @@ final class ServerOptions {
                         "give --trust, or --handshake none");
             }
         }
-        ClientBuilder builder =
-                Client.builder(address).security(security).dialect(keys.dialect).deadline(deadline);
+        ClientBuilder builder = Client.builder(address)
+                .security(security)
+                .dialect(keys.dialect)
+                .deadline(deadline)
+                .gateway(gateway);
+        if (serverKeyAgreement != null) {
+            builder.serverKeyAgreement(KeyLoader.create().recipient(KeySource.file(serverKeyAgreement)));
+        }
         Optional.ofNullable(handshake).ifPresent(builder::handshake);
         Optional.ofNullable(serverName).ifPresent(builder::serverName);
         return builder;

@@ -118,7 +118,7 @@ class PropertiesTest {
     @Test
     void namedClientInheritsDefaultsPropertyByProperty() {
         String defaults =
-                "address=inprocess:a deadline=6s connect-timeout=7s multiplexed=false non-blocking=true restart.policy=exponential restart.max-retries=9";
+                "address=inprocess:a deadline=6s connect-timeout=7s multiplexed=false gateway=true non-blocking=true restart.policy=exponential restart.max-retries=9";
         ApplicationContextRunner app = app().withPropertyValues(
                         under("tightbeam.clients.my-bank", "deadline=30s restart.delay=1s"))
                 .withPropertyValues(under("tightbeam.client", LIMITS + defaults));
@@ -138,6 +138,7 @@ class PropertiesTest {
                         .deadline(Duration.ofSeconds(30))
                         .connectTimeout(Duration.ofSeconds(7))
                         .multiplexed(false)
+                        .gateway(true)
                         .nonBlocking(true));
         assertThat(builder)
                 .extracting("restart")

@@ -52,6 +52,7 @@ record ClientFactory(Setup setup) {
         configure(builder, section(name), properties(name));
         builder.security(keys.security());
         section(name).set("recipient", keys.recipient(), builder::recipient);
+        section(name).set("server-key-agreement", keys.serverKeyAgreement(), builder::serverKeyAgreement);
         section(name).set("shared-key", keys.sharedKey(), builder::sharedKey);
         setup.policies().scoped(GatePolicy.class, Site.CLIENTS, name).forEach(builder::gate);
         setup.policies().scoped(GatePolicy.class, Site.REPLIES, name).forEach(builder::replyGate);
@@ -69,10 +70,11 @@ record ClientFactory(Setup setup) {
 
     private void configure(ClientBuilder builder, Section section, ClientProperties properties) {
         builder.limits(properties.toLimits(section))
-                .multiplexed(properties.multiplexed())
+                .gateway(properties.gateway())
                 .nonBlocking(properties.nonBlocking());
         new Section("tightbeam").set("dialect", setup.properties().dialect(), builder::dialect);
         section.set("dialect", properties.dialect(), builder::dialect);
+        section.set("multiplexed", properties.multiplexed(), builder::multiplexed);
         section.set("handshake", properties.handshake(), builder::handshake);
         section.set("server-name", properties.serverName(), builder::serverName);
         if (!properties.verifyServerName()) {

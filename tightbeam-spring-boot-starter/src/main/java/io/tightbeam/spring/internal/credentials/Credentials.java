@@ -104,7 +104,7 @@ public final class Credentials implements DisposableBean {
         if (security.identity().isEmpty()) {
             offerCleartext(section, properties, unset);
         }
-        return new End(section, security, null, null, unset);
+        return new End(section, security, null, null, null, unset);
     }
 
     /** Loads the keys of a client, and so is called once for each. */
@@ -127,7 +127,9 @@ public final class Credentials implements DisposableBean {
         } else {
             refuseTlsOnly(section, properties, keys);
         }
-        return new End(section, security, recipient, sharedKey, unset);
+        Supplier<X509Certificate> agreement =
+                recipient(section.prefix() + ".server-key-agreement", properties.serverKeyAgreement());
+        return new End(section, security, recipient, agreement, sharedKey, unset);
     }
 
     private Security.Builder builder(Optional<Profile> chosen, OwnKeys keys) {
@@ -192,7 +194,7 @@ public final class Credentials implements DisposableBean {
         if (value == null || value.isBlank()) {
             return null;
         }
-        return SetupException.advising("The recipient is set by " + property, () -> {
+        return SetupException.advising("The certificate is set by " + property, () -> {
             KeySource source = sources.of(property, value);
             return watcher.watch(
                     property, List.of(source), null, () -> KeyLoader.create().recipient(source), List::of);

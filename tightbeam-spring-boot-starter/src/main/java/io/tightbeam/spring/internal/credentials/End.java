@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The keys of the server or of one client.
  *
  * @param recipient whom a client encrypts to
+ * @param serverKeyAgreement whom a client's handshake encrypts to, if it is one that does
  * @param sharedKey the name of the key that a client encrypts with
  * @param unset a line of advice for each kind of key that this end lacks
  */
@@ -19,6 +20,7 @@ public record End(
         Section section,
         Security security,
         @Nullable Supplier<X509Certificate> recipient,
+        @Nullable Supplier<X509Certificate> serverKeyAgreement,
         @Nullable String sharedKey,
         List<String> unset) {
     /** Runs a step in which core checks these keys, and adds to its advice the properties that would supply more. */

@@ -15,6 +15,8 @@ import org.springframework.util.unit.DataSize;
  * @param trustStore Name of the trust store for the server and, by default, signers of replies.
  * @param signerTrustStore Name of the trust store for signers of replies, where that differs, as behind a gateway.
  * @param recipient Certificate that confidential requests are encrypted to, as a location or inline.
+ * @param serverKeyAgreement The server's key-agreement certificate, for the cms handshake of dialect rs-0.17.
+ * @param gateway Whether the address is a gateway's. Only dialect rs-0.17 needs to be told.
  * @param sharedKey Name of the shared key that confidential requests are encrypted with instead.
  * @param serverName Name that the server's certificate must bear. By default the host in the address.
  * @param verifyServerName Whether to check that name. Turn it off only if the trust store holds that one server's keys alone.
@@ -24,7 +26,7 @@ import org.springframework.util.unit.DataSize;
  * @param connectTimeout How long one address may take to accept before the next is tried.
  * @param idleTimeout How long a pooled connection is kept without a call.
  * @param maxConnections Size of the connection pool.
- * @param multiplexed Whether calls share a connection rather than take turns.
+ * @param multiplexed Whether calls share a connection rather than take turns. By default they do, except in cleartext with dialect rs-0.17.
  * @param nonBlocking Whether code attached to futures never blocks, so that they may complete on the event loop.
  * @param restart When failed calls are tried again.
  * @param maxMessageSize Largest request or reply, before and after inflating.
@@ -44,6 +46,8 @@ public record ClientProperties(
         @Nullable String trustStore,
         @Nullable String signerTrustStore,
         @Nullable String recipient,
+        @Nullable String serverKeyAgreement,
+        @DefaultValue("false") boolean gateway,
         @Nullable String sharedKey,
         @Nullable String serverName,
         @DefaultValue("true") boolean verifyServerName,
@@ -53,7 +57,7 @@ public record ClientProperties(
         @DefaultValue("3s") Duration connectTimeout,
         @DefaultValue("5m") Duration idleTimeout,
         @DefaultValue("64") int maxConnections,
-        @DefaultValue("true") boolean multiplexed,
+        @Nullable Boolean multiplexed,
         @DefaultValue("false") boolean nonBlocking,
         @NestedConfigurationProperty @Nullable RestartProperties restart,
         @DefaultValue("16MB") DataSize maxMessageSize,

@@ -1,0 +1,102 @@
+package io.tightbeam.rust.internal;
+
+import io.tightbeam.crypto.Security;
+import io.tightbeam.der.Codec;
+import io.tightbeam.der.DerException;
+import io.tightbeam.der.DerReader;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.FrameDialect;
+import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.servlet.internal.colony.WorkRequest;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.CallChannel;
+import io.tightbeam.transport.internal.OutboundCall;
+import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.ServletNames;
+import java.time.Clock;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Sends each unary call to a gateway inside a ClusterWorkRequest. A stream names its servlet as it opens. */
+record GatewayChannel(CallChannel direct, FrameDialect frames, Clock clock) implements CallChannel {
+    private static final Codec<WorkRequest.Reply> REPLY = Codec.of(WorkRequest.Reply.class);
+
+    @Override
+    public void send(OutboundCall call) {
+        if (call.servlet().isEmpty()) {
+            call.complete(
+                    Outcome.refused(Status.INVALID, "A gateway of this dialect has no default servlet; name one"),
+                    null,
+                    null);
+            return;
+        }
+        if (call.streams() != null) {
+            direct.send(call);
+            return;
+        }
+        WorkRequest work = new WorkRequest.Work(
+                ServletNames.toUrn(call.servlet()), FrameAccess.get().der(call.frame()), OptionalInt.empty());
+        Frame wrapper = FrameAccess.get()
+                .builder(frames, clock, Security::none)
+                .id(call.frame().id())
+                .order(0)
+                .message(WorkRequest.class, work)
+                .build();
+        OutboundCall wrapped = new OutboundCall("", wrapper, call.deadline(), Map.of(), (outcome, reply, peer) -> {
+            if (outcome.isAccepted()) {
+                unwrap(call, reply, peer);
+            } else {
+                call.complete(outcome, null, peer);
+            }
+        });
+        call.heldBy(cancelled -> wrapped.cancel());
+        if (call.isCancelled()) {
+            wrapped.cancel();
+        }
+        direct.send(wrapped);
+    }
+
+    private void unwrap(OutboundCall call, @Nullable Frame response, @Nullable Peer peer) {
+        Outcome outcome;
+        Frame reply = null;
+        try {
+            Slice message = response == null ? Slice.EMPTY : FrameAccess.get().message(response);
+            DerReader in = message.reader();
+            WorkRequest.Reply answer = REPLY.read(in);
+            in.expectEnd();
+            outcome = RustStatuses.outcome(answer.status().number());
+            if (outcome.isAccepted() && answer.payload().isPresent()) {
+                reply = FrameAccess.get().adopt(answer.payload().get(), frames);
+            }
+        } catch (DerException e) {
+            outcome = Outcome.failed(
+                    Status.INVALID, "The answer is not a gateway's; check the address, or turn gateway off");
+        }
+        call.complete(outcome, reply, peer);
+    }
+
+    @Override
+    public int connections() {
+        return direct.connections();
+    }
+
+    @Override
+    public Optional<String> lastFailure() {
+        return direct.lastFailure();
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> drain() {
+        return direct.drain();
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> close() {
+        return direct.close();
+    }
+}

@@ -1,0 +1,62 @@
+package io.tightbeam.rust;
+
+import static io.tightbeam.rust.Recorded.bytes;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.der.Codec;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameOpener;
+import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.servlet.internal.colony.ColonyDialect;
+import io.tightbeam.servlet.internal.colony.Command;
+import io.tightbeam.servlet.internal.colony.CommandReply;
+import io.tightbeam.servlet.internal.colony.HiveRequest;
+import io.tightbeam.servlet.internal.colony.WorkRequest;
+import io.tightbeam.transport.internal.Dialect;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import tools.jackson.databind.JsonNode;
+
+class ColonyVectorsTest {
+    private final JsonNode vectors = Recorded.load("colony").root();
+    private final ColonyDialect colony = ColonyDialect.of(Dialect.named(Wire.DIALECT));
+
+    private static Class<?> typeOf(String name) {
+        boolean reply = name.contains("-reply");
+        return switch (name.split("-")[0]) {
+            case "register", "update" -> reply ? HiveRequest.Reply.class : HiveRequest.class;
+            case "work" -> reply ? WorkRequest.Reply.class : WorkRequest.class;
+            default -> reply ? CommandReply.class : Command.class;
+        };
+    }
+
+    private <T> byte[] readAndWrite(OpenedFrame frame, Class<T> type) {
+        return Codec.of(type).encode(type.cast(colony.outgoing(frame.message(type))));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> everyMessageVerifiesAndIsWrittenAsItWasRead() {
+        return DynamicTest.stream(vectors.get("messages").propertyStream(), Map.Entry::getKey, named -> {
+            JsonNode vector = named.getValue();
+            Frame frame = Frame.decode(bytes(vector, "/frame"), Wire.DIALECT);
+            String signer = vector.path("signer").asString("servlet");
+            var trusted = TrustStore.of(Recorded.certificate(vectors, "/certificates/" + signer + "/der"));
+            OpenedFrame opened = FrameOpener.builder()
+                    .security(Security.builder().trustStore(trusted).build())
+                    .atSigningTime()
+                    .build()
+                    .open(frame);
+            Class<?> type = typeOf(named.getKey());
+
+            assertThat(opened.provenance().signer().isPresent()).isEqualTo(vector.has("signer"));
+            assertThat(readAndWrite(opened, type)).isEqualTo(bytes(vector, "/message"));
+            if (type == HiveRequest.class || type == WorkRequest.class) {
+                assertThat(colony.isHiveRequest(frame)).isEqualTo(type == HiveRequest.class);
+            }
+        });
+    }
+}

@@ -1,0 +1,173 @@
+package io.tightbeam.rust.internal.session;
+
+import static io.tightbeam.rust.Recorded.bytes;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.assertj.core.api.Assertions.within;
+
+import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.der.DerWriter;
+import io.tightbeam.rust.Recorded;
+import io.tightbeam.rust.internal.cms.Fresh;
+import io.tightbeam.transport.ClientAuth;
+import io.tightbeam.transport.HandshakeException;
+import io.tightbeam.transport.HandshakeException.Failure;
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.handshake.Handshaker;
+import io.tightbeam.transport.internal.wire.MuxLimits;
+import io.tightbeam.transport.internal.wire.Terms;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.asn1.sec.ECPrivateKey;
+import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import tools.jackson.databind.JsonNode;
+
+class SessionVectorsTest {
+    private static final MuxLimits RECORDED_OFFER = new MuxLimits(16, 16_384, 64);
+
+    private final Recorded vectors = Recorded.load("sessions");
+
+    /** Hands out the recorded client's secrets in the order that ours draws them. */
+    private static final class Replay implements Fresh {
+        private final Deque<byte[]> draws = new ArrayDeque<>();
+
+        Replay(JsonNode session) {
+            if (isCms(session)) {
+                byte[] ukm = Recorded.bytes(session, "/opening/ukm");
+                add(session, "/base_secret", "/client_ephemeral_private", "/opening/cek", "/opening/nonce");
+                add(session, "/opening/kem_ephemeral_private");
+                draws.add(Arrays.copyOfRange(ukm, ukm.length - 32, ukm.length));
+            } else {
+                add(session, "/client_random", "/client_ephemeral_private");
+            }
+            add(session, "/closing/cek", "/closing/nonce", "/first_record_sent/cek", "/first_record_sent/nonce");
+        }
+
+        private void add(JsonNode session, String... pointers) {
+            Stream.of(pointers).forEach(pointer -> draws.add(Recorded.bytes(session, pointer)));
+        }
+
+        @Override
+        public byte[] bytes(int length) {
+            assertThat(draws.peek()).hasSize(length);
+            return draws.remove();
+        }
+
+        @Override
+        public PrivateHalf key(KeyAlgorithm algorithm) {
+            var curve = new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, SECObjectIdentifiers.secp256k1);
+            try {
+                var key = new PrivateKeyInfo(curve, new ECPrivateKey(256, new BigInteger(1, bytes(32))));
+                return PrivateHalf.fromPkcs8(algorithm, key.getEncoded());
+            } catch (IOException | GeneralSecurityException e) {
+                throw new AssertionError(e);
+            }
+        }
+    }
+
+    private static boolean isCms(JsonNode session) {
+        return session.get("handshake").asString().equals("cms");
+    }
+
+    private static boolean isMultiplexed(JsonNode session) {
+        return session.get("name").asString().endsWith("multiplexed");
+    }
+
+    private Handshaker end(JsonNode session, Identity identity, ClientAuth clientAuth, Fresh fresh) {
+        var security = Security.builder().trustStore(TrustStore.of(vectors.certificate("ca")));
+        Optional.ofNullable(identity).ifPresent(security::identity);
+        var settings = new HandshakeSettings(
+                security.build(),
+                Limits.defaults(),
+                clientAuth,
+                "",
+                isMultiplexed(session),
+                vectors.clock(),
+                ObservationRegistry.NOOP,
+                null,
+                null,
+                () -> vectors.certificate("agreement"));
+        var party = new Party(settings, KeyExchange.CURVE, RECORDED_OFFER, fresh);
+        return new RustHandshake(
+                isCms(session) ? new CmsOpening() : new HpkeOpening(), party, Address.parse("localhost:1"), "peer");
+    }
+
+    private Handshaker client(JsonNode session) {
+        Identity identity = session.get("client_certificate").asBoolean() ? vectors.identity("client") : null;
+        return end(session, identity, null, new Replay(session));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> clientRepeatsEachRecordedSessionByteForByte() {
+        return vectors.each("sessions", session -> {
+            Handshaker client = client(session);
+            assertThat(client.start().output()).isEqualTo(bytes(session, "/message_1"));
+            Handshaker.Step last = client.receive(bytes(session, "/message_2"));
+            assertThat(last.output()).isEqualTo(bytes(session, "/message_3"));
+            Terms terms = last.terms();
+            assertThat(terms.peer().certificate()).contains(vectors.certificate("server"));
+            assertThat(terms.multiplexing())
+                    .isEqualTo(isMultiplexed(session) ? Terms.Multiplexing.ON : Terms.Multiplexing.OFF);
+
+            byte[] request = bytes(session, "/first_record_sent/plaintext");
+            var sent = new DerWriter();
+            terms.records().seal(request, 0, request.length, sent::writeEncoded);
+            assertThat(sent.toByteArray()).isEqualTo(bytes(session, "/first_record_sent/wire"));
+            byte[] reply = bytes(session, "/first_record_received/wire");
+            assertThat(terms.records().open(reply, 0, reply.length).copy())
+                    .isEqualTo(bytes(session, "/first_record_received/plaintext"));
+        });
+    }
+
+    /** The recorded server's ephemeral key is unknown, so ours takes the two halves of each session apart. */
+    @TestFactory
+    Stream<DynamicTest> serverAnswersEachOpeningAndReadsEachClosing() {
+        return vectors.each("sessions", session -> {
+            Handshaker server = end(session, vectors.withAgreement("server"), ClientAuth.WANT, Fresh.RANDOM);
+            byte[] answer = server.receive(bytes(session, "/message_1")).output();
+            // The keys are fresh, and a signature's length varies by a few bytes.
+            assertThat(answer.length).isCloseTo(bytes(session, "/message_2").length, within(4));
+
+            var keys =
+                    new Schedule(bytes(session, "/transcript_hash"), bytes(session, "/ikm"), bytes(session, "/salt"));
+            assertThat(keys.serverConfirmation(bytes(session, "/server_signature")))
+                    .isEqualTo(bytes(session, "/server_confirmation"));
+            assertThat(Closing.read(keys, RustHandshake.unwrap(bytes(session, "/message_3"), RustHandshake.SEALED, 3)))
+                    .isEqualTo(
+                            session.get("client_certificate").asBoolean()
+                                    ? List.of(vectors.certificate("client"))
+                                    : List.of());
+        });
+    }
+
+    @TestFactory
+    Stream<DynamicTest> replayedSessionFailsAgainstAFreshServerKey() {
+        return vectors.each("sessions", session -> {
+            Handshaker server = end(session, vectors.withAgreement("server"), ClientAuth.WANT, Fresh.RANDOM);
+            server.receive(bytes(session, "/message_1"));
+            assertThat(catchThrowableOfType(
+                                    HandshakeException.class, () -> server.receive(bytes(session, "/message_3")))
+                            .failure())
+                    .isEqualTo(Failure.DECRYPTION_FAILED);
+        });
+    }
+}
