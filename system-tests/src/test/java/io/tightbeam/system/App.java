@@ -73,7 +73,10 @@ final class App implements AutoCloseable {
     }
 
     App start() throws IOException {
-        // The heap is touched at once, so that resident memory grows only if something outside it does.
+        if (process != null) {
+            Files.move(file("log"), file(process.pid() + ".log"));
+        }
+        // For measuring: the heap is touched at once, and a collection leaves only what is live.
         ProcessBuilder builder = new ProcessBuilder(
                         tool("java"),
                         "-Xms128m",
@@ -82,6 +85,7 @@ final class App implements AutoCloseable {
                         "-XX:+ExitOnOutOfMemoryError",
                         "-XX:+UseSerialGC",
                         "-XX:MarkSweepDeadRatio=0",
+                        "-XX:SoftRefLRUPolicyMSPerMB=0",
                         "-XX:TieredStopAtLevel=1",
                         "-Xshare:auto",
                         "-jar",

@@ -40,6 +40,8 @@ final class Load implements AutoCloseable {
     private final Queue<Result> results = new ConcurrentLinkedQueue<>();
     private final AtomicInteger sent = new AtomicInteger();
     private final Future<?> sending;
+    private volatile long longestGap;
+    private long lastSentAt = System.nanoTime();
 
     Load(int perSecond, Function<String, CompletableFuture<Answer>> call) {
         sending = timer.scheduleAtFixedRate(() -> send(call), 0, 1_000_000_000L / perSecond, TimeUnit.NANOSECONDS);
@@ -61,6 +63,8 @@ final class Load implements AutoCloseable {
         assertThat(sent.get()).isLessThan(MAX_CALLS);
         String id = UUID.randomUUID().toString();
         long start = System.nanoTime();
+        longestGap = Math.max(longestGap, start - lastSentAt);
+        lastSentAt = start;
         CompletableFuture<Answer> reply = call.apply(id);
         sent.incrementAndGet();
         reply.whenComplete((answer, thrown) -> {
@@ -84,6 +88,11 @@ final class Load implements AutoCloseable {
     /** Returns the calls that have ended so far, in that order. */
     List<Result> results() {
         return List.copyOf(results);
+    }
+
+    /** Returns the longest time between two calls, which shows whether the machine itself stood still. */
+    Duration longestGap() {
+        return Duration.ofNanos(longestGap);
     }
 
     List<Result> failures() {

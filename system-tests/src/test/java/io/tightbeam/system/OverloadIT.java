@@ -53,6 +53,9 @@ class OverloadIT {
 
             double answered = gateway.metric("tightbeam_cluster_heartbeat_latency_seconds_count") - heartbeats;
             System.out.printf("Overload: %.0f heartbeats answered in %.1f s%n", answered, seconds);
+            System.out.printf(
+                    "Overload: the sender paused for at most %d ms%n",
+                    overload.longestGap().toMillis());
             assertThat(answered)
                     .isGreaterThan(0.75 * colony.hives.size() * SECONDS / Colony.HEARTBEAT_INTERVAL.toSeconds());
             assertThat(gateway.metric("tightbeam_cluster_heartbeat_failures_total"))
