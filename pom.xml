@@ -217,6 +217,13 @@
 
   <profiles>
     <profile>
+      <!-- Builds the benchmarks and checks that each contender works. It times nothing. -->
+      <id>benchmarks</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- Checks the handshake model; needs verifpal on the PATH. -->
       <id>verifpal</id>
       <build>

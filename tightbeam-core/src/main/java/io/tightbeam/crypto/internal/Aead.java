@@ -33,6 +33,9 @@ public final class Aead {
                     algorithm + " needs " + materialLength(algorithm) + " bytes of key and seed");
         }
         this.gcm = algorithm != AeadAlgorithm.CHACHA20_POLY1305;
+        if (gcm) {
+            GcmPrimer.start();
+        }
         this.key = new SecretKeySpec(material, 0, algorithm.keyLength(), gcm ? "AES" : "ChaCha20");
         this.nonce = Arrays.copyOfRange(material, algorithm.keyLength(), materialLength(algorithm));
         try {
