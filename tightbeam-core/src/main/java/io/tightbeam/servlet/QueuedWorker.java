@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.servlet.internal.call.ServerExchange;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;

@@ -2,9 +2,12 @@ package io.tightbeam.servlet;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.Relay;
+import io.tightbeam.servlet.internal.call.Route;
+import io.tightbeam.servlet.internal.call.ServerContext;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.internal.InboundCall;
 import java.util.HashMap;
@@ -35,12 +38,15 @@ record Router(
         List<String> candidates = routes.keySet().stream()
                 .filter(name -> !name.equals(Catalog.SERVLET))
                 .toList();
+        Servlet standIn = Servlet.builder("unknown", Frame.class, Void.class)
+                .nonBlocking()
+                .handle((frame, exchange) -> null);
         boolean implicit = builder.defaultServlet == null && candidates.size() == 1 && relay == null;
         return of(
                 builder,
                 routes,
                 implicit ? candidates.get(0) : builder.defaultServlet,
-                Route.unknown(context, gates, relay),
+                Route.unknown(context, standIn.spec, gates, relay),
                 role,
                 role == null ? call -> call : role::adapt);
     }
@@ -90,6 +96,6 @@ record Router(
     public void accept(InboundCall received) {
         InboundCall call = adapter.apply(received);
         Route<?, ?> route = call.servlet().isEmpty() ? unnamed : routes.getOrDefault(call.servlet(), unknown);
-        new ServerCall<>(route, call).start();
+        route.accept(call);
     }
 }

@@ -1,5 +1,6 @@
 package io.tightbeam.servlet;
 
+import io.tightbeam.servlet.internal.call.ServerContext;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Listener;

@@ -2,12 +2,17 @@ package io.tightbeam.servlet;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.KeyNeeds;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.ReplayGuard;
 import io.tightbeam.servlet.internal.ServerAccess;
+import io.tightbeam.servlet.internal.call.CallCounter;
+import io.tightbeam.servlet.internal.call.Failures;
+import io.tightbeam.servlet.internal.call.Route;
+import io.tightbeam.servlet.internal.call.ServerContext;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
@@ -57,7 +62,7 @@ final class ServerPlan {
                     "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
         }
         this.securer = Securers.create(handshake, builder.dialect, handshaking);
-        this.context = ServerContext.of(builder);
+        this.context = contextOf(builder);
         dispatchers.add(context.dispatcher());
         dispatchers.add(context.streamThreads());
         this.router = membership == null ? Router.of(context, builder, builder.gates, null) : join(membership);
@@ -78,6 +83,25 @@ final class ServerPlan {
             KeyNeeds.toSend(servlet.spec.replyType(), builder.security, "Servlet '" + servlet.name() + "'");
         }
         return new ServerPlan(builder, membership);
+    }
+
+    private static ServerContext contextOf(ServerBuilder builder) {
+        return new ServerContext(
+                builder.dialect,
+                builder.limits,
+                new Dispatcher(builder.threads, builder.maxThreads, builder.queueCapacity),
+                new Dispatcher(builder.threads, builder.maxThreads, 0),
+                new CallCounter(),
+                builder.security,
+                FrameOpener.builder()
+                        .security(builder.security)
+                        .clock(builder.clock)
+                        .maxMessageSize(builder.limits.maxMessageSize())
+                        .build(),
+                new ReplayGuard(builder.replayStore(), builder.replayWindow, builder.maxLifetime, builder.clock),
+                new Failures(List.copyOf(builder.mappers)),
+                builder.observations,
+                builder.clock);
     }
 
     Server start() {

@@ -1,6 +1,7 @@
 package io.tightbeam.servlet;
 
 import io.tightbeam.frame.Frame;
+import io.tightbeam.servlet.internal.call.ServletSpec;
 import java.util.function.Consumer;
 
 /**

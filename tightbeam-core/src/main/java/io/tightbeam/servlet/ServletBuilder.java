@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.internal.call.Handlers;
+import io.tightbeam.servlet.internal.call.ServletSpec;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.RestartPolicy;

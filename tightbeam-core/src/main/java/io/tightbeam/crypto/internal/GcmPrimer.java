@@ -1,8 +1,8 @@
 package io.tightbeam.crypto.internal;
 
 import io.tightbeam.crypto.AeadAlgorithm;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.security.GeneralSecurityException;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Gets AES-GCM compiled early. HotSpot uses the processor's instructions for it only after some thousands of calls, and

@@ -1,6 +1,9 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import io.tightbeam.frame.FrameException;
+import io.tightbeam.servlet.ExceptionMapper;
+import io.tightbeam.servlet.Server;
+import io.tightbeam.servlet.StatusException;
 import io.tightbeam.transport.CallInfo;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
@@ -11,7 +14,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what a caller is told about an exception, and what only the log is. */
-record Failures(List<ExceptionMapper> mappers) {
+public record Failures(List<ExceptionMapper> mappers) {
     private static final ThrottledLog LOG = new ThrottledLog(Server.class);
 
     /** With an allowance of its own, so that a stream of bad frames cannot hide a handler's exceptions. */

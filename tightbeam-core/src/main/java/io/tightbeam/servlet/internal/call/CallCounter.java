@@ -1,11 +1,11 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the calls under way, so that a server can wait for them. */
-final class CallCounter {
+public final class CallCounter {
     private final AtomicInteger count = new AtomicInteger();
     private volatile @Nullable CompletableFuture<@Nullable Void> none;
 
@@ -22,12 +22,12 @@ final class CallCounter {
         }
     }
 
-    int count() {
+    public int count() {
         return count.get();
     }
 
     /** Completes when no call is under way. For one waiter. */
-    CompletableFuture<@Nullable Void> whenNone() {
+    public CompletableFuture<@Nullable Void> whenNone() {
         CompletableFuture<@Nullable Void> waiter = new CompletableFuture<>();
         none = waiter;
         if (count.get() == 0) {

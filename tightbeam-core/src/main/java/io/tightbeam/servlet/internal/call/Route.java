@@ -1,14 +1,18 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Frame;
+import io.tightbeam.servlet.Exchange;
+import io.tightbeam.servlet.ServletHandler;
+import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Relay;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.Frames;
+import io.tightbeam.transport.internal.InboundCall;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -16,9 +20,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A servlet as one server runs it, with the server's gates and interceptors put before its own. */
-final class Route<Q, R> {
-    final ServletSpec<Q, R> spec;
-    final List<GatePolicy> gates;
+public final class Route<Q, R> {
+    public final ServletSpec<Q, R> spec;
+    public final List<GatePolicy> gates;
     final List<ServletInterceptor> interceptors;
 
     /** How many leading gates may run on the event loop. */
@@ -33,7 +37,7 @@ final class Route<Q, R> {
     final @Nullable OrderTracker orders;
     final @Nullable Sequencer sequencer;
 
-    final ServerContext server;
+    public final ServerContext server;
 
     /** A hive's say in when the servlet's calls run. */
     final @Nullable Admission admission;
@@ -69,7 +73,7 @@ final class Route<Q, R> {
         this.sequencer = spec.ordered() ? new Sequencer() : null;
     }
 
-    static <Q, R> Route<Q, R> of(
+    public static <Q, R> Route<Q, R> of(
             ServerContext server,
             ServletSpec<Q, R> spec,
             List<GatePolicy> serverGates,
@@ -79,15 +83,18 @@ final class Route<Q, R> {
     }
 
     /** Gates judge calls to unknown servlets too, so that a caller they refuse cannot learn which names exist. */
-    static Route<?, ?> unknown(ServerContext server, List<GatePolicy> serverGates, @Nullable Relay relay) {
-        Servlet standIn = Servlet.builder("unknown", Frame.class, Void.class)
-                .nonBlocking()
-                .handle((frame, exchange) -> null);
-        return new Route<>(server, standIn.spec, serverGates, List.of(), false, null, relay);
+    public static Route<?, ?> unknown(
+            ServerContext server, ServletSpec<?, ?> standIn, List<GatePolicy> serverGates, @Nullable Relay relay) {
+        return new Route<>(server, standIn, serverGates, List.of(), false, null, relay);
     }
 
-    Route<?, ?> withoutRelay() {
-        return unknown(server, gates, null);
+    public Route<?, ?> withoutRelay() {
+        return unknown(server, spec, gates, null);
+    }
+
+    /** Takes a call. Runs on the transport's thread. */
+    public void accept(InboundCall call) {
+        new ServerCall<>(this, call).start();
     }
 
     /** Returns whether a call with this frame may be taken all the way on the event loop. A relay opens nothing. */

@@ -1,7 +1,8 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.servlet.ServletHandler;
 import io.tightbeam.transport.internal.CallKind;
 import java.util.Map;
 
@@ -10,13 +11,13 @@ import java.util.Map;
  *
  * @param byteStreams whether streams are bytes whatever the servlet's types, as echo's are
  */
-record Handlers(Map<CallKind, ServletHandler<Object, ?>> byKind, boolean byteStreams) {
+public record Handlers(Map<CallKind, ServletHandler<Object, ?>> byKind, boolean byteStreams) {
     @SuppressWarnings("unchecked")
-    static Handlers of(CallKind kind, ServletHandler<?, ?> handler) {
+    public static Handlers of(CallKind kind, ServletHandler<?, ?> handler) {
         return new Handlers(Map.of(kind, (ServletHandler<Object, ?>) requireNonNull(handler, "handler")), false);
     }
 
-    boolean takes(CallKind kind) {
+    public boolean takes(CallKind kind) {
         return byKind.containsKey(kind);
     }
 

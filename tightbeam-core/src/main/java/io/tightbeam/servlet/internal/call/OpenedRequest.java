@@ -1,4 +1,4 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
@@ -18,8 +18,8 @@ import java.security.cert.X509Certificate;
 import org.jspecify.annotations.Nullable;
 
 /** A request's frame taken through its checks, and the keys with which to answer it. */
-final class OpenedRequest<Q> implements FrameKeys {
-    static final String NO_REPLY_KEY =
+public final class OpenedRequest<Q> implements FrameKeys {
+    public static final String NO_REPLY_KEY =
             "The reply is confidential, so the request must use a shared key or be signed by a key that can decrypt";
 
     private final ServerContext server;

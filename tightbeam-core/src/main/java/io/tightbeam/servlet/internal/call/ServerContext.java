@@ -1,4 +1,4 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.Security;
@@ -17,7 +17,7 @@ import java.util.List;
  *
  * @param streamThreads runs the subscribers and publishers of streams, apart from the handlers that may wait for them
  */
-record ServerContext(
+public record ServerContext(
         Dialect dialect,
         Limits limits,
         Dispatcher dispatcher,
@@ -30,27 +30,8 @@ record ServerContext(
         ObservationRegistry observations,
         Clock clock) {
 
-    static ServerContext of(ServerBuilder builder) {
-        return new ServerContext(
-                builder.dialect,
-                builder.limits,
-                new Dispatcher(builder.threads, builder.maxThreads, builder.queueCapacity),
-                new Dispatcher(builder.threads, builder.maxThreads, 0),
-                new CallCounter(),
-                builder.security,
-                FrameOpener.builder()
-                        .security(builder.security)
-                        .clock(builder.clock)
-                        .maxMessageSize(builder.limits.maxMessageSize())
-                        .build(),
-                new ReplayGuard(builder.replayStore(), builder.replayWindow, builder.maxLifetime, builder.clock),
-                new Failures(List.copyOf(builder.mappers)),
-                builder.observations,
-                builder.clock);
-    }
-
     /** Returns the context for a colony's own messages: other trust, threads and memory, and no mappers. */
-    ServerContext forControl(Security colony, Dispatcher own, ReplayGuard ownReplays) {
+    public ServerContext forControl(Security colony, Dispatcher own, ReplayGuard ownReplays) {
         FrameOpener ownOpener = FrameOpener.builder()
                 .security(colony)
                 .clock(clock)

@@ -1,4 +1,4 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,6 +13,7 @@ import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.StatusException;
 import io.tightbeam.transport.CallInfo;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;

@@ -1,6 +1,7 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.RestartPolicy;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param requestType null for raw frames
  * @param replyType null for raw frames or no reply
  */
-record ServletSpec<Q, R>(
+public record ServletSpec<Q, R>(
         String name,
         Class<Q> requestClass,
         @Nullable MessageType<Q> requestType,

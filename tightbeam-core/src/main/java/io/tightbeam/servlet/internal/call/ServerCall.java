@@ -1,4 +1,4 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +7,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.transport.RestartPolicy;

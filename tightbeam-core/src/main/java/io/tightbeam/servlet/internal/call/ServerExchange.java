@@ -1,4 +1,4 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,6 +8,8 @@ import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.servlet.Exchange;
+import io.tightbeam.servlet.StatusException;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
@@ -19,7 +21,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a handler sees of its call: the request so far and the reply being built. */
-abstract class ServerExchange<Q, R> implements Exchange {
+public abstract class ServerExchange<Q, R> implements Exchange {
     static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
 
     final ServerContext server;
@@ -43,7 +45,7 @@ abstract class ServerExchange<Q, R> implements Exchange {
     }
 
     /** Returns the call whose handler this thread is running. */
-    static @Nullable Exchange current() {
+    public static @Nullable Exchange current() {
         return CURRENT.get();
     }
 
@@ -62,7 +64,7 @@ abstract class ServerExchange<Q, R> implements Exchange {
     }
 
     /** Counts {@code more} bytes toward a message being gathered, which has {@code size} so far, or throws. */
-    void hold(int size, int more) {
+    public void hold(int size, int more) {
         if ((long) size + more > server.limits().maxMessageSize()) {
             throw new StatusException(Status.INVALID, "The stream is longer than a message may be");
         }

@@ -1,4 +1,4 @@
-package io.tightbeam.servlet;
+package io.tightbeam.servlet.internal.call;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.tightbeam.crypto.DigestAlgorithm;
