@@ -24,6 +24,11 @@
       <artifactId>tightbeam-spring-boot-starter</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-rust</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-actuator</artifactId>
     </dependency>

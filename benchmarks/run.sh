@@ -4,4 +4,12 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 mvn --batch-mode --quiet -Pbenchmarks -pl benchmarks -am -DskipTests package
-exec java -cp "benchmarks/target/classes:$(<benchmarks/target/classpath)" io.tightbeam.benchmarks.Main benchmarks/target "$@"
+
+rust="$HOME/.cache/tightbeam/rust-peer"
+if [[ " $* " != *" --quick "* ]]; then
+  (cd extensions/tightbeam-rust/src/test/rust &&
+    PATH="$PATH:$HOME/.cargo/bin" CARGO_TARGET_DIR="$rust" cargo build --quiet --release --locked)
+fi
+
+exec java -Dtightbeam.rust-peer="$rust/release/tightbeam-peer" \
+  -cp "benchmarks/target/classes:$(<benchmarks/target/classpath)" io.tightbeam.benchmarks.Main benchmarks/target "$@"

@@ -19,6 +19,7 @@ enum Contender {
     ENCRYPTED_640(640),
     ENCRYPTED_NON_BLOCKING(64),
     ENCRYPTED_LARGE(16),
+    RUST_DIALECT(64),
     CLEARTEXT(64),
     STREAM(1),
     STARTER(64),
@@ -52,6 +53,7 @@ enum Contender {
                 TightbeamEcho.encrypted(ours, false).of(SMALL, room);
             case ENCRYPTED_NON_BLOCKING -> TightbeamEcho.encrypted(ours, true).of(SMALL, room);
             case ENCRYPTED_LARGE -> TightbeamEcho.encrypted(ours, false).of(LARGE, room);
+            case RUST_DIALECT -> TightbeamEcho.rustDialect(Keys.forRust(keys)).of(SMALL, room);
             case CLEARTEXT -> TightbeamEcho.cleartext().of(SMALL, room);
             case STREAM -> Uploads.tightbeam(ours);
             case STARTER -> new StarterEcho(ours).of(SMALL, room);

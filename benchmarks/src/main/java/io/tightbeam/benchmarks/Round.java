@@ -1,5 +1,7 @@
 package io.tightbeam.benchmarks;
 
+import io.tightbeam.benchmarks.contenders.Keys;
+import io.tightbeam.benchmarks.load.Statistics;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.benchmarks.load.Processes;
@@ -23,6 +25,8 @@ final class Round {
     private final Path keys;
     private final Map<List<String>, Map<String, Double>> trials = new HashMap<>();
 
+    private double rust;
+
     Round(Path keys) {
         this.keys = keys;
     }
@@ -45,6 +49,25 @@ final class Round {
 
     double idleBytes(int connections) {
         return figure("bytes", "idle", Integer.toString(connections));
+    }
+
+    /** Returns the calls per second of tightbeam-rs, with whichever Nagle setting serves it better. */
+    double rustRate() {
+        if (rust == 0) {
+            rust = Math.max(rustRate(false), rustRate(true));
+        }
+        return rust;
+    }
+
+    private double rustRate(boolean nagle) {
+        try {
+            List<String> seconds = Processes.output(Processes.start(List.of(
+                    requireNonNull(System.getProperty("tightbeam.rust-peer"), "tightbeam.rust-peer"),
+                    "bench", "keys=" + Keys.forRust(keys).directory(), "client-auth=true", "in-flight=64", "size=256", "seconds=8", "nagle=" + nagle)));
+            return Statistics.median(seconds.stream().skip(2).map(Double::valueOf).toList());
+        } catch (IOException e) {
+            throw new UncheckedIOException("The Rust peer failed", e);
+        }
     }
 
     /** Returns the operations per second of one JMH benchmark. */

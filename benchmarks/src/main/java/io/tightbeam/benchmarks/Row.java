@@ -37,6 +37,8 @@ record Row(
                         Contender.RSOCKET,
                         1),
                 calls("Cleartext against bare Netty", Contender.CLEARTEXT, Contender.NETTY, 0.7),
+                rust("Standard dialect against tightbeam-rs", Contender.ENCRYPTED_NON_BLOCKING, 5),
+                rust("Rust dialect against tightbeam-rs", Contender.RUST_DIALECT, 2),
                 new Row(
                         "p99 at half of gRPC's peak against gRPC",
                         "us",
@@ -89,6 +91,10 @@ record Row(
 
     private static Row rates(String work, String unit, double scale, Contender ours, Contender peer, double target) {
         return new Row(work, unit, round -> scale * round.rate(ours), round -> scale * round.rate(peer), false, target);
+    }
+
+    private static Row rust(String work, Contender ours, double target) {
+        return new Row(work, "calls/s", round -> round.rate(ours), Round::rustRate, false, target);
     }
 
     private static Row micro(String work, Class<?> type, String ours, String peer, double target) {

@@ -1,5 +1,6 @@
 package io.tightbeam.benchmarks.contenders;
 
+import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyLoader;
@@ -14,12 +15,19 @@ import java.nio.file.Path;
 
 /** A CA with a server and a client, as PEM files. */
 public record Keys(Path directory) {
+    static final String RUST = "rs-0.17";
+
     /** Makes the keys under {@code parent}, unless they are there. The peers' TLS takes those of the standard profile. */
     public static Keys of(Path parent, Profile profile) throws IOException {
         return of(parent.resolve(profile.name()), DevCa.create("benchmarks", profile));
     }
 
-    static Keys of(Path directory, DevCa ca) throws IOException {
+    /** Makes keys that tightbeam-rs accepts. */
+    public static Keys forRust(Path parent) throws IOException {
+        return of(parent.resolve(RUST), Dialect.named(RUST).issuing(DevCa.create("benchmarks", Profile.DEFAULT)));
+    }
+
+    private static Keys of(Path directory, DevCa ca) throws IOException {
         if (!Files.exists(directory)) {
             ca.write(directory);
             ca.issueTo(directory, "server", "localhost", "127.0.0.1");

@@ -41,7 +41,12 @@ public final class TightbeamEcho implements Echo {
         return direct(server(keys), client -> client.security(keys.security("client")), nonBlocking);
     }
 
-    static Echo direct(ServerBuilder builder, UnaryOperator<ClientBuilder> client, boolean nonBlocking) {
+    /** Both ends speak the Rust dialect, with non-blocking handlers as Rust's are. */
+    public static Echo rustDialect(Keys keys) {
+        return direct(server(keys).dialect(Keys.RUST), client -> client.dialect(Keys.RUST).security(keys.security("client")), true);
+    }
+
+    private static Echo direct(ServerBuilder builder, UnaryOperator<ClientBuilder> client, boolean nonBlocking) {
         Server server = builder.servlet(mirror(nonBlocking)).start();
         return new TightbeamEcho(
                 client.apply(Client.builder(server.address())).nonBlocking(nonBlocking), List.of(server::close));
