@@ -1,10 +1,10 @@
 package io.tightbeam.benchmarks;
 
-import io.tightbeam.benchmarks.contenders.Keys;
-import io.tightbeam.benchmarks.load.Statistics;
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.benchmarks.contenders.Keys;
 import io.tightbeam.benchmarks.load.Processes;
+import io.tightbeam.benchmarks.load.Statistics;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -63,8 +63,15 @@ final class Round {
         try {
             List<String> seconds = Processes.output(Processes.start(List.of(
                     requireNonNull(System.getProperty("tightbeam.rust-peer"), "tightbeam.rust-peer"),
-                    "bench", "keys=" + Keys.forRust(keys).directory(), "client-auth=true", "in-flight=64", "size=256", "seconds=8", "nagle=" + nagle)));
-            return Statistics.median(seconds.stream().skip(2).map(Double::valueOf).toList());
+                    "bench",
+                    "keys=" + Keys.forRust(keys).directory(),
+                    "client-auth=true",
+                    "in-flight=64",
+                    "size=256",
+                    "seconds=8",
+                    "nagle=" + nagle)));
+            return Statistics.median(
+                    seconds.stream().skip(2).map(Double::valueOf).toList());
         } catch (IOException e) {
             throw new UncheckedIOException("The Rust peer failed", e);
         }

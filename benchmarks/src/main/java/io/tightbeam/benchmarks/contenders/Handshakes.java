@@ -16,7 +16,6 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
@@ -27,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 /** Connecting, authenticating both ends in full, echoing one byte and closing. */
 public final class Handshakes implements Work {
     public static final int LANES = 4;
-
 
     private final ExecutorService threads = Executors.newFixedThreadPool(LANES);
     private final Callable<Boolean> once;
@@ -64,7 +62,8 @@ public final class Handshakes implements Work {
                 serving.getServerSocketFactory().createServerSocket(0, 64, InetAddress.getLoopbackAddress());
         listener.setNeedClientAuth(true);
         // The JDK issues no ticket for a session that outlives a week, so every handshake is a full one.
-        serving.getServerSessionContext().setSessionTimeout((int) Duration.ofDays(8).toSeconds());
+        serving.getServerSessionContext()
+                .setSessionTimeout((int) Duration.ofDays(8).toSeconds());
         for (int i = 0; i < LANES; i++) {
             new Thread(() -> serve(listener)).start();
         }
@@ -91,7 +90,7 @@ public final class Handshakes implements Work {
 
     private static boolean connect(SSLContext context, int port) throws IOException {
         long began = System.currentTimeMillis();
-        
+
         try (SSLSocket socket = (SSLSocket) context.getSocketFactory().createSocket("localhost", port)) {
             SSLParameters parameters = socket.getSSLParameters();
             parameters.setProtocols(new String[] {"TLSv1.3"});

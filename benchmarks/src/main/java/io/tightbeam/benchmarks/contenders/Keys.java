@@ -1,6 +1,5 @@
 package io.tightbeam.benchmarks.contenders;
 
-import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyLoader;
@@ -8,6 +7,7 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.transport.internal.Dialect;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -43,7 +43,10 @@ public final class TightbeamEcho implements Echo {
 
     /** Both ends speak the Rust dialect, with non-blocking handlers as Rust's are. */
     public static Echo rustDialect(Keys keys) {
-        return direct(server(keys).dialect(Keys.RUST), client -> client.dialect(Keys.RUST).security(keys.security("client")), true);
+        return direct(
+                server(keys).dialect(Keys.RUST),
+                client -> client.dialect(Keys.RUST).security(keys.security("client")),
+                true);
     }
 
     private static Echo direct(ServerBuilder builder, UnaryOperator<ClientBuilder> client, boolean nonBlocking) {
