@@ -80,7 +80,7 @@ final class Round {
     /** Returns the operations per second of one JMH benchmark. */
     double micro(Class<?> type, String method) {
         try {
-            return new Runner(new OptionsBuilder()
+            double rate = new Runner(new OptionsBuilder()
                             .include(Pattern.quote(type.getName() + "." + method) + "$")
                             .forks(1)
                             .jvmArgs(Processes.JVM_OPTIONS.toArray(String[]::new))
@@ -95,6 +95,8 @@ final class Round {
                     .getPrimaryResult()
                     .getStatistics()
                     .getPercentile(50);
+            System.err.println(type.getSimpleName() + "." + method + " " + rate);
+            return rate;
         } catch (RunnerException e) {
             throw new IllegalStateException(type.getSimpleName() + "." + method + " failed", e);
         }

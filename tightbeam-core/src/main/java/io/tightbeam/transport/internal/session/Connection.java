@@ -29,6 +29,12 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     /** Envelopes are gathered up to this size and then sealed together. */
     private static final int BATCH_SIZE = 32 * 1024;
 
+    /**
+     * A record holds at most this many envelopes, and answers leave once as many have been read. Without that, all calls
+     * in flight would travel as one block, and each end would rest while the other works.
+     */
+    private static final int BATCH_ENVELOPES = 24;
+
     /** After this many batches other connections get a turn. */
     private static final int BATCHES_PER_TURN = 16;
 
@@ -56,6 +62,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     private Session session;
 
     private long now;
+    private int readSinceFlush;
     private boolean flushComing;
     private boolean flushing;
 
@@ -220,6 +227,11 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         DerReader in = envelopes.reader();
         while (in.hasNext() && !ended) {
             session.receive(EnvelopeFormat.read(in, envelopes.array(), dialect));
+            readSinceFlush++;
+        }
+        if (readSinceFlush >= BATCH_ENVELOPES && !flushing) {
+            flush();
+            flushComing = true;
         }
         return !ended;
     }
@@ -278,6 +290,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         boolean oversized = false;
         flushing = true;
         flushComing = false;
+        readSinceFlush = 0;
         try {
             if (terms.records().isWornOut()) {
                 session.drain();
@@ -308,6 +321,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         DerWriter batch = writer.output();
         batch.reset();
         Envelope envelope;
+        int room = BATCH_ENVELOPES;
         do {
             pulling = true;
             envelope = session.next();
@@ -316,7 +330,10 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
                 writer.write(envelope, dialect);
             }
             // A single-flight response may fill a record by itself.
-        } while (envelope != null && !(envelope instanceof Envelope.Response) && batch.size() < BATCH_SIZE);
+        } while (envelope != null
+                && !(envelope instanceof Envelope.Response)
+                && batch.size() < BATCH_SIZE
+                && --room > 0);
         if (batch.size() > 0) {
             batch.writeTo(sealer);
             watchdog.onWrite(now);
