@@ -22,6 +22,9 @@
     <module>tightbeam-spring-boot-starter</module>
     <module>tightbeam-test</module>
     <module>extensions/tightbeam-rust</module>
+    <module>extensions/tightbeam-semp</module>
+    <module>extensions/tightbeam-speed</module>
+    <module>extensions/tightbeam-apsl</module>
     <module>sample-servlet-app</module>
     <module>tightbeam-cli</module>
     <module>tightbeam-cluster-app</module>
@@ -85,6 +88,21 @@
       <dependency>
         <groupId>io.tightbeam</groupId>
         <artifactId>tightbeam-rust</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.tightbeam</groupId>
+        <artifactId>tightbeam-semp</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.tightbeam</groupId>
+        <artifactId>tightbeam-speed</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.tightbeam</groupId>
+        <artifactId>tightbeam-apsl</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
