@@ -2,6 +2,7 @@ package io.tightbeam.hive;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.servlet.LoadBalancer;
@@ -11,6 +12,7 @@ import io.tightbeam.transport.internal.ChannelSettings;
 import io.tightbeam.transport.internal.support.Checks;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +25,9 @@ public final class HiveBuilder {
     private final ServerBuilder server;
     final List<Address> clusters = new ArrayList<>();
     final Map<String, Scaling> overrides = new HashMap<>();
+
+    @Nullable
+    Supplier<? extends Collection<String>> discovery;
 
     @Nullable
     Supplier<TrustStore> trustStore;
@@ -56,6 +61,15 @@ public final class HiveBuilder {
     /** Adds a gateway as {@code host:port}. The hive registers with every address behind the name. */
     public HiveBuilder cluster(String address) {
         clusters.addAll(Address.parseAll(address));
+        return this;
+    }
+
+    /**
+     * Sets a source of further gateways, as {@code host:port}. The hive registers with those that appear in it and leaves
+     * those that vanish. It is asked several times a second, and must not block.
+     */
+    public HiveBuilder discovery(Supplier<? extends Collection<String>> gateways) {
+        this.discovery = requireNonNull(gateways, "gateways");
         return this;
     }
 
@@ -157,5 +171,9 @@ public final class HiveBuilder {
      */
     public Hive start() {
         return new Hive(this, server);
+    }
+
+    boolean registers() {
+        return !clusters.isEmpty() || discovery != null;
     }
 }

@@ -44,11 +44,11 @@ final class HiveRole implements ColonyRole {
     private volatile @Nullable Registrar registrar;
 
     HiveRole(HiveBuilder builder, ColonyContext context) {
-        if (!builder.clusters.isEmpty() && context.security().identity().isEmpty()) {
+        if (builder.registers() && context.security().identity().isEmpty()) {
             throw new CredentialException(
                     "A hive signs its registrations, but this one has no identity", "give it one");
         }
-        if (!builder.clusters.isEmpty() && builder.trustStore == null) {
+        if (builder.registers() && builder.trustStore == null) {
             throw new CredentialException(
                     "The hive has gateways to register with, but would refuse their every command",
                     "give the hive a trust store that holds their CA");

@@ -20,6 +20,7 @@ import io.tightbeam.transport.internal.ChannelSettings;
 import io.tightbeam.transport.internal.support.Futures;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +53,8 @@ final class Registrar {
     private final Supplier<List<Servlet>> servlets;
     private final ChannelSettings.Resolver resolver;
     private final @Nullable String serverName;
-    private final List<Name> names;
+    private final GatewayNames wanted;
+    private final List<Name> names = new ArrayList<>();
     private final Map<Address, Lease> leases = new LinkedHashMap<>();
     private volatile boolean left;
 
@@ -74,13 +76,15 @@ final class Registrar {
         this.nanoClock = builder.nanoClock;
         this.resolver = builder.resolver;
         this.serverName = builder.clusterName;
-        this.names = builder.clusters.stream().distinct().map(Name::new).toList();
+        this.wanted = new GatewayNames(builder.clusters, builder.discovery);
+        follow();
     }
 
     synchronized void tick() {
         if (left) {
             return;
         }
+        follow();
         long now = nanoClock.getAsLong();
         for (Name name : names) {
             if (!name.lookingUp && (name.addresses == null || now - name.dueAt >= 0)) {
@@ -89,6 +93,17 @@ final class Registrar {
             }
         }
         leases.values().forEach(lease -> lease.tick(now));
+    }
+
+    private void follow() {
+        wanted.ifChanged().ifPresent(current -> {
+            names.removeIf(name -> !current.contains(name.configured));
+            current.stream()
+                    .filter(address -> names.stream().noneMatch(name -> name.configured.equals(address)))
+                    .toList()
+                    .forEach(address -> names.add(new Name(address)));
+            leaveUnnamed();
+        });
     }
 
     private void lookUp(Name name) {
@@ -124,13 +139,17 @@ final class Registrar {
             String expected = serverName != null ? serverName : address.isTcp() ? name.configured.host() : "";
             leases.computeIfAbsent(address, fresh -> new Lease(this, fresh, links.open(fresh, expected, null, 2)));
         }
-        // A gateway that has left its name may still be serving, so it is told rather than left to find out.
+        leaveUnnamed();
+        tick();
+    }
+
+    /** A gateway that has left its name may still be serving, so it is told rather than left to find out. */
+    private void leaveUnnamed() {
         List<Address> gone = leases.keySet().stream()
                 .filter(address ->
                         names.stream().noneMatch(each -> each.addresses != null && each.addresses.contains(address)))
                 .toList();
         gone.forEach(address -> requireNonNull(leases.remove(address)).end(LEAVE_TIMEOUT));
-        tick();
     }
 
     HiveRequest.Register registration(Address own) {

@@ -1,6 +1,7 @@
 package io.tightbeam.servlet;
 
 import io.tightbeam.servlet.internal.call.ServerContext;
+import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Listener;
@@ -34,7 +35,8 @@ public final class Server implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Server.class);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
-    private final ServerContext context;
+    final ServerContext context;
+    final Router router;
     private final List<Dispatcher> dispatchers;
     private final List<Servlet> servlets;
     private final Duration drainTimeout;
@@ -60,7 +62,7 @@ public final class Server implements AutoCloseable {
                 builder.maxConnections,
                 builder.defaultDeadline,
                 memory);
-        Router router = plan.router;
+        router = plan.router;
         try {
             main = listen(builder.address, settings, router);
             for (Servlet servlet : servlets) {

@@ -3,6 +3,7 @@ package io.tightbeam.hive;
 import static io.tightbeam.testing.Calls.failure;
 import static io.tightbeam.testing.Calls.result;
 import static io.tightbeam.testing.Calls.until;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,6 +34,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -66,6 +68,34 @@ class HiveTest extends ColonyFixture {
                 until(() -> gateway.routes().containsKey("a"));
             }
         }
+    }
+
+    @Test
+    void followsItsDiscoveryAndIsNotMovedByBadAddressesOrFailures() {
+        Cluster second = closing(gateway().start());
+        var found =
+                new AtomicReference<>(List.of("not an address", second.server().address()));
+        AtomicInteger asked = new AtomicInteger();
+        Hive hive = closing(Hive.builder(hiveServer(answering("a", "")))
+                .cluster(cluster.server().address())
+                .discovery(() -> {
+                    asked.incrementAndGet();
+                    return requireNonNull(found.get());
+                })
+                .trustStore(GATEWAYS.trustStore())
+                .start());
+        until(() -> cluster.routes().containsKey("a") && second.routes().containsKey("a"));
+
+        found.set(null);
+        int before = asked.get();
+        until(() -> asked.get() > before + 1);
+        assertThat(hive.gateways()).hasSize(2);
+
+        found.set(List.of());
+        until(() -> second.hives().isEmpty());
+        assertThat(hive.gateways())
+                .extracting(GatewayLink::address)
+                .containsExactly(cluster.server().address());
     }
 
     @Test

@@ -16,8 +16,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A class with its type arguments filled in. Primitives are boxed, and what is not known becomes its bound. */
-record JavaType(Class<?> raw, List<JavaType> arguments) {
-    static JavaType of(Type type) {
+public record JavaType(Class<?> raw, List<JavaType> arguments) {
+    public static JavaType of(Type type) {
         return of(type, Map.of());
     }
 
@@ -52,12 +52,12 @@ record JavaType(Class<?> raw, List<JavaType> arguments) {
     }
 
     /** Returns a type argument, which for a raw type is Object. */
-    JavaType argument(int index) {
+    public JavaType argument(int index) {
         return arguments.isEmpty() ? of(Object.class) : arguments.get(index);
     }
 
     /** Resolves a type written inside this class, such as that of a component. */
-    JavaType resolve(Type member) {
+    public JavaType resolve(Type member) {
         Map<Type, JavaType> variables = new HashMap<>();
         for (int i = 0; i < arguments.size(); i++) {
             variables.put(raw.getTypeParameters()[i], arguments.get(i));
@@ -80,7 +80,7 @@ record JavaType(Class<?> raw, List<JavaType> arguments) {
     }
 
     /** Returns a direct subclass with the arguments this type implies: {@code Ok<X>} for {@code Result<X>}. */
-    JavaType subtype(Class<?> child) {
+    public JavaType subtype(Class<?> child) {
         Map<Type, JavaType> variables = new HashMap<>();
         for (Type parent : parents(child)) {
             if (erase(parent) == raw) {
@@ -113,7 +113,7 @@ record JavaType(Class<?> raw, List<JavaType> arguments) {
     }
 
     /** Returns how deep the type arguments nest. */
-    int depth() {
+    public int depth() {
         return 1 + arguments.stream().mapToInt(JavaType::depth).max().orElse(0);
     }
 

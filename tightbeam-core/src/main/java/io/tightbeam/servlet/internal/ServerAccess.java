@@ -4,10 +4,14 @@ import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.frame.internal.Bridges;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
+import io.tightbeam.servlet.Servlet;
+import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.Peer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Lets hives and gateways start a server with themselves inside it, without that being public API. */
+/** What hives, gateways and extensions need of a server, without that being public API. */
 public abstract class ServerAccess {
     private static final ServerAccess INSTANCE =
             Bridges.load(ServerAccess.class, "io.tightbeam.servlet.ServerInternals");
@@ -26,4 +30,11 @@ public abstract class ServerAccess {
     }
 
     public abstract Server start(ServerBuilder builder, Membership membership);
+
+    /**
+     * Runs one of the server's servlets for a peer of another protocol, in an unsigned frame, and waits for its reply.
+     *
+     * @throws io.tightbeam.transport.CallException unless the call is accepted
+     */
+    public abstract @Nullable Object call(Server server, Servlet servlet, Object message, Peer peer, Deadline deadline);
 }

@@ -34,7 +34,7 @@ import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
 import org.bouncycastle.operator.ContentSigner;
 
-/** A development certificate that is yet to be signed. */
+/** A certificate that is yet to be signed. */
 public final class CertificateDraft {
     private static final int MAX_COMMON_NAME = 64;
     private static final int KEY_ID_LENGTH = 20;
@@ -62,6 +62,13 @@ public final class CertificateDraft {
         return new CertificateDraft(subject(name), name, key, validity)
                 .add(Extension.basicConstraints, true, new BasicConstraints(0))
                 .add(Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign | KeyUsage.cRLSign));
+    }
+
+    /** Drafts a certificate that only carries its own key, and can issue nothing. */
+    public static CertificateDraft selfSigned(String name, PublicHalf key, Validity validity) {
+        return new CertificateDraft(subject(name), name, key, validity)
+                .add(Extension.basicConstraints, true, new BasicConstraints(false))
+                .add(Extension.keyUsage, true, new KeyUsage(usage(key.algorithm())));
     }
 
     /** Drafts a leaf that may do all that its kind of key can. */

@@ -1,10 +1,5 @@
 package io.tightbeam.transport.internal.handshake;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
-import io.tightbeam.crypto.CredentialException;
-import io.tightbeam.crypto.Identity;
-import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.frame.Priority;
@@ -21,21 +16,14 @@ import io.tightbeam.transport.internal.wire.CleartextRecords;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.MuxLimits;
 import io.tightbeam.transport.internal.wire.Terms;
-import java.io.IOException;
 import java.security.GeneralSecurityException;
-import java.security.KeyFactory;
-import java.security.KeyStore;
-import java.security.PrivateKey;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
-import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.regex.Pattern;
 import javax.net.ssl.KeyManager;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -46,15 +34,13 @@ import javax.net.ssl.X509TrustManager;
 
 /** TLS 1.3 from the JDK, with cleartext records inside it and the same trust store as every other handshake. */
 final class TlsSecurer implements Securer {
-    private static final Set<KeyAlgorithm> TLS_KEYS =
-            Set.of(KeyAlgorithm.P_256, KeyAlgorithm.P_384, KeyAlgorithm.ED25519);
     private static final Pattern HOST_NAME = Pattern.compile(
             "([A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?\\.)*[A-Za-z]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?");
 
     private final HandshakeSettings settings;
     private final Semaphore inProgress;
-    private final Cache<Identity, KeyManager[]> keyManagers =
-            Caffeine.newBuilder().maximumSize(2).executor(Runnable::run).build();
+    private final TlsKeys keyManagers = new TlsKeys(
+            "use a P-256, P-384 or Ed25519 key from a file, give TLS keys of its own, or choose handshake 'ecies'");
 
     TlsSecurer(HandshakeSettings settings, Semaphore inProgress) {
         this.settings = settings;
@@ -156,30 +142,9 @@ final class TlsSecurer implements Securer {
         // A client's identity may be there only to sign frames, with a key that TLS has no use for.
         return security.tlsKeys()
                 .or(() -> security.identity()
-                        .filter(identity -> settings.isServer() || TLS_KEYS.contains(identity.algorithm()))
-                        .map(identity -> keyManagers.get(identity, TlsSecurer::keyManagersOf)))
+                        .filter(identity -> settings.isServer() || TlsKeys.KINDS.contains(identity.algorithm()))
+                        .map(keyManagers::of))
                 .orElse(new KeyManager[0]);
-    }
-
-    private static KeyManager[] keyManagersOf(Identity identity) {
-        byte[] pkcs8 = identity.insecurePrivateKey().map(PrivateKey::getEncoded).orElse(null);
-        if (pkcs8 == null || !TLS_KEYS.contains(identity.algorithm())) {
-            throw new CredentialException(
-                    "TLS cannot use the key of " + identity,
-                    "use a P-256, P-384 or Ed25519 key from a file, give TLS keys of its own, or choose handshake 'ecies'");
-        }
-        try {
-            PrivateKey key = KeyFactory.getInstance(identity.algorithm() == KeyAlgorithm.ED25519 ? "Ed25519" : "EC")
-                    .generatePrivate(new PKCS8EncodedKeySpec(pkcs8));
-            KeyStore store = KeyStore.getInstance("JKS");
-            store.load(null, null);
-            store.setKeyEntry("identity", key, new char[0], identity.chain().toArray(X509Certificate[]::new));
-            KeyManagerFactory factory = KeyManagerFactory.getInstance("SunX509");
-            factory.init(store, new char[0]);
-            return factory.getKeyManagers();
-        } catch (GeneralSecurityException | IOException e) {
-            throw new CredentialException("TLS cannot use the key of " + identity, "choose handshake 'ecies'", e);
-        }
     }
 
     /** Judges one connection's peer, and keeps the answer. */

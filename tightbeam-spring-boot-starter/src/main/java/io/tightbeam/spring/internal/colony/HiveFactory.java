@@ -27,7 +27,9 @@ public final class HiveFactory {
     public static HiveBuilder builder(
             Setup setup, Credentials credentials, ServerBuilder server, List<String> servlets) {
         HiveProperties properties = setup.properties().hive();
-        if (!properties.clusters().isEmpty() && !StringUtils.hasText(properties.trustStore())) {
+        GatewaySource source =
+                setup.beans().factory().getBeanProvider(GatewaySource.class).getIfAvailable();
+        if ((source != null || !properties.clusters().isEmpty()) && !StringUtils.hasText(properties.trustStore())) {
             throw new SetupException(
                     "The hive has gateways to register with, but would refuse their every command",
                     "Set tightbeam.hive.trust-store to the name under tightbeam.trust-stores that holds their CA");
@@ -35,6 +37,9 @@ public final class HiveFactory {
         HiveBuilder builder =
                 Hive.builder(server).loadBalancer(Balancers.choose(setup, SECTION, properties.balancer()));
         properties.clusters().forEach(address -> SECTION.convert("clusters", address, builder::cluster));
+        if (source != null) {
+            builder.discovery(source::gateways);
+        }
         credentials
                 .trustStore("tightbeam.hive.trust-store", properties.trustStore())
                 .ifPresent(builder::trustStore);

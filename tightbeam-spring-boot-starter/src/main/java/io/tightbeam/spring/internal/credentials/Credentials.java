@@ -82,6 +82,24 @@ public final class Credentials implements DisposableBean {
         return builder(profile, own);
     }
 
+    /** Returns a builder with an extension's own identity, which must serve one of {@code served}, and no trust yet. */
+    public Security.Builder security(String prefix, IdentityProperties identity, List<Profile> served) {
+        OwnKeys keys = new OwnKeys(prefix, identity, sources, watcher).load(served, null, setup.beans());
+        Security.Builder builder = Security.builder();
+        keys.algorithm()
+                .flatMap(kind ->
+                        served.stream().filter(each -> each.signature() == kind).findFirst())
+                .ifPresent(builder::profile);
+        keys.applyTo(builder);
+        keys.bundleTrust().ifPresent(builder::trustStore);
+        return builder;
+    }
+
+    /** Returns the file, resource or inline content that a property's value stands for. */
+    public KeySource source(String property, String value) {
+        return sources.of(property, value);
+    }
+
     /** Returns the store that {@code property} names with {@code name}, or nothing if that is null or blank. */
     public Optional<Supplier<TrustStore>> trustStore(String property, @Nullable String name) {
         return trustStores.find(property, name);

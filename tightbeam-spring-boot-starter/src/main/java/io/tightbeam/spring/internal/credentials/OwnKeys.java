@@ -167,6 +167,10 @@ final class OwnKeys {
                 .toList();
     }
 
+    Optional<KeyAlgorithm> algorithm() {
+        return Optional.ofNullable(identity).map(current -> current.get().algorithm());
+    }
+
     String prefix() {
         return prefix;
     }

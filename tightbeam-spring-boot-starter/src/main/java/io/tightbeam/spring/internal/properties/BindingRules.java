@@ -73,7 +73,7 @@ public record BindingRules(Environment environment) implements ConfigurationProp
         public <T> @Nullable Bindable<T> onStart(
                 ConfigurationPropertyName name, Bindable<T> target, BindContext context) {
             if (isRoot(target)) {
-                unknown = new UnknownProperties();
+                unknown = new UnknownProperties(name);
             }
             if (unknown != null) {
                 unknown.expect(name, target);
@@ -139,7 +139,8 @@ public record BindingRules(Environment environment) implements ConfigurationProp
         }
 
         private static boolean isRoot(Bindable<?> target) {
-            return target.getType().toClass() == TightbeamProperties.class;
+            Class<?> type = target.getType().toClass();
+            return type == TightbeamProperties.class || ExtensionProperties.class.isAssignableFrom(type);
         }
     }
 }

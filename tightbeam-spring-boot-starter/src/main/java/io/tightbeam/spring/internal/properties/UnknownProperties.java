@@ -37,7 +37,12 @@ public final class UnknownProperties {
     private final Set<ConfigurationPropertyName> expected = new LinkedHashSet<>();
     private final List<ConfigurationPropertyName> lists = new ArrayList<>();
 
-    UnknownProperties() {}
+    private final List<ConfigurationPropertyName> sections;
+
+    /** Watches the binding of {@code prefix}, which is the starter's own or an extension's. */
+    UnknownProperties(ConfigurationPropertyName prefix) {
+        sections = prefix.equals(ROOT) ? SECTIONS : List.of(prefix);
+    }
 
     /** Returns the properties that are neither in a section of ours nor under another of {@code prefixes}. */
     public static List<String> unclaimed(Environment environment, List<String> prefixes) {
@@ -67,7 +72,7 @@ public final class UnknownProperties {
     /** Throws if a section of ours holds a name that the binder did not look for. */
     void refuseAny(Iterable<ConfigurationPropertySource> sources) {
         List<ConfigurationProperty> unknown = find(
-                        sources, name -> isWithin(SECTIONS, name) && !expected.contains(name) && !isWithin(lists, name))
+                        sources, name -> isWithin(sections, name) && !expected.contains(name) && !isWithin(lists, name))
                 .toList();
         if (!unknown.isEmpty()) {
             throw new SetupException(

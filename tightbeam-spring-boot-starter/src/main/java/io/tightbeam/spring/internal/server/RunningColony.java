@@ -7,6 +7,7 @@ import io.tightbeam.servlet.Server;
 import io.tightbeam.spring.TightbeamColony;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
+import io.tightbeam.spring.internal.colony.GatewaySource;
 import io.tightbeam.spring.internal.properties.Role;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
 import java.util.Optional;
@@ -41,7 +42,8 @@ public record RunningColony(Setup setup, @Nullable ServerLifecycle lifecycle)
         if (cluster().filter(cluster -> !cluster.isWarm()).isPresent()) {
             return Optional.of("The gateway is waiting for hives to register");
         }
-        return hive().filter(hive -> !setup.properties().hive().clusters().isEmpty())
+        return hive().filter(hive -> !setup.properties().hive().clusters().isEmpty()
+                        || !setup.beans().named(GatewaySource.class).isEmpty())
                 .filter(hive -> hive.gateways().stream().noneMatch(GatewayLink::isRegistered))
                 .map(hive -> "The hive is registered with no gateway");
     }
