@@ -108,6 +108,28 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
       </plugin>
+      <plugin>
+        <!-- The contract that transports in other modules must pass, with what it needs. -->
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>io/tightbeam/transport/TransportContract*</include>
+                <include>io/tightbeam/transport/Settings*</include>
+                <include>io/tightbeam/testing/Calls*</include>
+                <include>io/tightbeam/testing/Logs*</include>
+                <include>io/tightbeam/testing/Programs*</include>
+                <include>io/tightbeam/testing/TestClock*</include>
+                <include>logback-test.xml</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 

@@ -3,6 +3,7 @@ package io.tightbeam.crypto;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.internal.SourceAccess;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 /** Where keys or certificates come from, with the name that errors use for it. A file is read anew on every use. */
 public final class KeySource {
     private static final int MAX_BYTES = 16 << 20;
+
+    static {
+        SourceAccess.lend(source -> source.read());
+    }
 
     private final String name;
     private final @Nullable Path file;

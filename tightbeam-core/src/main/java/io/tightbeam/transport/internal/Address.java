@@ -16,13 +16,16 @@ public record Address(String scheme, String host, int port) {
 
     private static final Pattern HOST_AND_PORT =
             Pattern.compile("(?:\\[([0-9A-Fa-f:.]+(?:%[\\w.-]+)?)]|([\\w.-]+)):(\\d{1,5})");
-    private static final Pattern NAMED = Pattern.compile("([a-z]+):([\\w.-]+)");
+    private static final Pattern NAMED = Pattern.compile("([a-z]+):([\\w.-]+(?:@\\w+)?)");
     private static final Pattern LOOPBACK =
             Pattern.compile("localhost|127(\\.\\d{1,3}){3}|::1|(0{1,4}:){7}0{0,3}1", Pattern.CASE_INSENSITIVE);
 
     public static Address parse(String text) {
         Matcher named = NAMED.matcher(text.strip());
-        if (named.matches() && Transports.hasScheme(named.group(1))) {
+        // Adding a module must not take a host of its scheme's name away.
+        if (named.matches()
+                && Transports.hasScheme(named.group(1))
+                && (named.group(1).equals(IN_PROCESS) || !named.group(2).matches("\\d+"))) {
             return new Address(named.group(1), named.group(2), 0);
         }
         Matcher tcp = HOST_AND_PORT.matcher(text.strip());

@@ -1,5 +1,6 @@
 package io.tightbeam.transport.internal;
 
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -14,4 +15,9 @@ public interface Transport {
 
     /** Returns a channel to whichever of {@code addresses} answers. It connects when first used. */
     CallChannel open(List<Address> addresses, ChannelSettings settings);
+
+    /** Returns false if it protects calls by its own means, and has no connections to run a handshake on. */
+    default boolean runsHandshakes() {
+        return true;
+    }
 }

@@ -3,8 +3,10 @@ package io.tightbeam.spring.internal;
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
 import io.tightbeam.trace.TraceCollector;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.ThreadFactory;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.thread.Threading;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -35,5 +37,17 @@ public record Setup(TightbeamProperties properties, Beans beans, ConfigurableEnv
     /** Returns the beans of {@code type} in {@code @Order}. */
     public <T> Stream<T> ordered(Class<T> type) {
         return beans.factory().getBeanProvider(type).orderedStream();
+    }
+
+    /** Returns addresses, separated by commas, as the extensions' transports need them. */
+    public String bind(String addresses) {
+        String bound = addresses;
+        for (AddressBinder binder : ordered(AddressBinder.class).toList()) {
+            bound = Arrays.stream(bound.split(",", -1))
+                    .map(String::strip)
+                    .map(binder::bind)
+                    .collect(Collectors.joining(","));
+        }
+        return bound;
     }
 }

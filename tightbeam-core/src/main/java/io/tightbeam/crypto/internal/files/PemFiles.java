@@ -86,7 +86,7 @@ public final class PemFiles {
     }
 
     /** The file is closed to others before the key is in it. */
-    private static Path createForOwner(Path file) throws IOException {
+    public static Path createForOwner(Path file) throws IOException {
         if (file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
             return Files.createFile(
                     file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));

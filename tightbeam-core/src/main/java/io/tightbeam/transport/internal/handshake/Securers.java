@@ -5,6 +5,7 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.Transports;
 import io.tightbeam.transport.internal.wire.Link;
 import java.util.List;
 import java.util.concurrent.Semaphore;
@@ -27,6 +28,14 @@ public final class Securers {
     /** Returns the name of the handshake in force, given the one configured, if any. */
     public static String choose(
             @Nullable String configured, Dialect dialect, HandshakeSettings settings, List<Address> addresses) {
+        if (!Transports.of(addresses.get(0)).runsHandshakes()) {
+            if (configured != null && !configured.equals(NONE)) {
+                throw new IllegalArgumentException("Handshake '" + configured + "' cannot run over "
+                        + addresses.get(0).scheme()
+                        + ", which has a key of its own; leave it out, or set it to 'none'");
+            }
+            return NONE;
+        }
         if (configured != null) {
             return configured;
         }

@@ -17,9 +17,12 @@ public final class SecretSanitizer implements SanitizingFunction {
     private final List<String> secrets;
 
     public SecretSanitizer(TightbeamProperties properties) {
-        secrets = Secrets.valuesIn(properties).stream()
-                .filter(value -> !isLocation(value))
-                .toList();
+        this(Secrets.valuesIn(properties));
+    }
+
+    /** Hides an extension's secrets, of which locations are none. */
+    public SecretSanitizer(List<String> values) {
+        secrets = values.stream().filter(value -> !isLocation(value)).toList();
     }
 
     @Override

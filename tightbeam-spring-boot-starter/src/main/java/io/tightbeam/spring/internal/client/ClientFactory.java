@@ -47,7 +47,7 @@ record ClientFactory(Setup setup) {
     }
 
     ClientBuilder builder(String name, String address, End keys) {
-        ClientBuilder builder = section(name).convert("address", address, Client::builder);
+        ClientBuilder builder = section(name).convert("address", address, text -> Client.builder(setup.bind(text)));
         builder.name(name).observations(setup.observations()).trace(setup.trace());
         configure(builder, section(name), properties(name));
         builder.security(keys.security());

@@ -9,10 +9,10 @@ import org.springframework.util.StringUtils;
 
 /** Knows which properties may hold a secret. Names are compared in any spelling, an environment variable's included. */
 public final class Secrets {
-    private static final Pattern SECRET =
-            Pattern.compile("tightbeam(.*(privatekey|certificate|password|pkcs11pin)|sharedkeys.*|integritysalt)");
+    private static final Pattern SECRET = Pattern.compile(
+            "tightbeam(.*(privatekey|certificate|password|pkcs11pin)|sharedkeys.*|integritysalt|speedkey)");
     private static final Pattern SECTION =
-            Pattern.compile("tightbeam(.*identity|sharedkeys|integritysalt|truststores).*");
+            Pattern.compile("tightbeam(.*identity|sharedkeys|integritysalt|truststores|speedkey).*");
 
     private Secrets() {}
 

@@ -37,7 +37,9 @@ record ServerFactory(Setup setup, Servlets servlets, End keys) {
         ServerProperties properties = setup.properties().server();
         SECTION.set("port", properties.port(), port -> Checks.range("port", port, 0, 65_535));
         ServerBuilder builder = SECTION.convert(
-                "address", properties.address().strip(), host -> Server.builder(join(host, properties.port())));
+                "address",
+                properties.address().strip(),
+                host -> Server.builder(setup.bind(join(host, properties.port()))));
         builder.observations(setup.observations()).trace(setup.trace()).limits(properties.toLimits(SECTION));
         setup.virtualThreads("tightbeam-handler")
                 .ifPresent(threads -> builder.threadFactory(threads).maxThreads(VIRTUAL_THREADS));
