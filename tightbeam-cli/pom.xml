@@ -23,6 +23,17 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-speed</artifactId>
+      <exclusions>
+        <exclusion>
+          <!-- Only a running node needs it, and making a key runs none. -->
+          <groupId>tools.jackson.core</groupId>
+          <artifactId>jackson-databind</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>${picocli.version}</version>

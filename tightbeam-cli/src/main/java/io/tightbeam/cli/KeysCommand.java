@@ -167,8 +167,12 @@ final class KeysCommand implements Subcommand {
     }
 
     private String resource(String file) {
-        return "\"file:"
-                + directory.resolve(file).toString().replace("\\", "\\\\").replace("\"", "\\\"") + "\"";
+        return resource(directory.resolve(file));
+    }
+
+    /** Returns a file's location as YAML spells it. */
+    static String resource(Path file) {
+        return "\"file:" + file.toString().replace("\\", "\\\\").replace("\"", "\\\"") + "\"";
     }
 
     private String argument(String file) {

@@ -67,7 +67,7 @@ public final class Main {
                 .version("tightbeam "
                         + Objects.requireNonNullElse(
                                 Main.class.getPackage().getImplementationVersion(), "(unpackaged)"));
-        List.of(new KeysCommand(), new ListCommand(), new CallCommand(), new InspectCommand())
+        List.of(new KeysCommand(), new SpeedKeyCommand(), new ListCommand(), new CallCommand(), new InspectCommand())
                 .forEach(parser::addSubcommand);
         ServiceLoader.load(Subcommand.class).forEach(parser::addSubcommand);
         return parser.setExpandAtFiles(false)

@@ -15,9 +15,11 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -134,5 +136,20 @@ class KeysTest {
                 .contains("\"secret\"");
         Run.with("", Map.of("P", "wrong"), inspect, "env:P").failedWith("does not open");
         Run.of(inspect, "env:P").failedWith("no variable P");
+    }
+
+    @Test
+    void speedKeyIsPrivateAndNeverOverwritten(@TempDir Path parent) throws IOException {
+        Path file = parent.resolve("new/speed.key");
+
+        Run made = Run.of("speed-key", file).succeeded();
+
+        List<String> lines = Files.readAllLines(file);
+        assertThat(lines.get(0)).isEqualTo("SPEED-KEY-V1");
+        assertThat(Base64.getDecoder().decode(lines.get(1))).hasSize(32);
+        assertThat(Files.getPosixFilePermissions(file)).isEqualTo(PosixFilePermissions.fromString("rw-------"));
+        assertThat(made.out()).contains("key: \"file:" + file + "\"").doesNotContain(lines.get(1));
+        Run.of("speed-key", file).failedWith("is in the way");
+        assertThat(Files.readAllLines(file)).isEqualTo(lines);
     }
 }
