@@ -35,6 +35,10 @@
     </dependency>
     <dependency>
       <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-speed</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.tightbeam</groupId>
       <artifactId>tightbeam-rust</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 mvn --batch-mode --quiet -Pbenchmarks -pl benchmarks -am -DskipTests package
 
 rust="$HOME/.cache/tightbeam/rust-peer"
-if [[ " $* " != *" --quick "* ]]; then
+if [[ " $* " != *" --quick "* && " $* " != *" --only SPEED"* ]]; then
   (cd extensions/tightbeam-rust/src/test/rust &&
     PATH="$PATH:$HOME/.cargo/bin" CARGO_TARGET_DIR="$rust" cargo build --quiet --release --locked)
 fi

@@ -52,6 +52,10 @@ final class Round {
         return figure("bytes", "idle", Integer.toString(connections));
     }
 
+    double directory(String trial, String name) {
+        return figure(name, "directory", trial);
+    }
+
     double modelSeconds() {
         return figure("seconds", "model");
     }

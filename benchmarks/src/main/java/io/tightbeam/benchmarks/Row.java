@@ -5,6 +5,7 @@ import io.tightbeam.benchmarks.micro.CodecBenchmark;
 import io.tightbeam.benchmarks.micro.SealBenchmark;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * One comparison, and the ratio that it should reach.
@@ -23,7 +24,14 @@ record Row(
 
     private static final double FLAT = 0.9;
 
+    /** Bare files are the limit: they are neither sealed, nor counted against a bound, nor safe from replay. */
+    private static final double NEAR_BARE = 0.25;
+
     static List<Row> all() {
+        return Stream.concat(core().stream(), speed().stream()).toList();
+    }
+
+    private static List<Row> core() {
         return List.of(
                 calls("Encrypted with default threading against gRPC", Contender.ENCRYPTED, Contender.GRPC, 3),
                 calls(
@@ -91,6 +99,45 @@ record Row(
                         round -> 30,
                         true,
                         1));
+    }
+
+    private static List<Row> speed() {
+        return List.of(
+                new Row(
+                        "SPEED messages against 10 thousand a second",
+                        "/s",
+                        round -> round.directory("speed", "rate"),
+                        round -> 10_000,
+                        false,
+                        1),
+                new Row(
+                        "SPEED messages against bare write-and-rename",
+                        "/s",
+                        round -> round.directory("speed", "rate"),
+                        round -> round.directory("bare", "rate"),
+                        false,
+                        NEAR_BARE),
+                new Row(
+                        "SPEED median call against 2 ms",
+                        "us",
+                        round -> round.directory("speed", "median"),
+                        round -> 2000,
+                        true,
+                        1),
+                new Row(
+                        "SPEED median call against bare files both ways",
+                        "us",
+                        round -> round.directory("speed", "median"),
+                        round -> round.directory("bare", "median"),
+                        true,
+                        NEAR_BARE),
+                new Row(
+                        "SPEED per message draining 100 thousand against 10",
+                        "us",
+                        round -> round.directory("backlog", "long"),
+                        round -> round.directory("backlog", "short"),
+                        true,
+                        FLAT));
     }
 
     private static Row calls(String work, Contender ours, Contender peer, double target) {

@@ -2,6 +2,7 @@ package io.tightbeam.benchmarks;
 
 import io.tightbeam.benchmarks.contenders.IdleConnections;
 import io.tightbeam.benchmarks.contenders.Keys;
+import io.tightbeam.benchmarks.directory.DirectoryTrial;
 import io.tightbeam.benchmarks.load.ClosedLoop;
 import io.tightbeam.benchmarks.load.Counters;
 import io.tightbeam.benchmarks.load.OpenLoop;
@@ -19,7 +20,8 @@ import java.util.stream.Stream;
 /**
  * One measurement in a process of its own, which prints a line of {@code name=value} for each figure.
  *
- * <p>After the keys' directory come {@code load CONTENDER}, {@code latency CONTENDER RATE}, {@code idle COUNT} or
+ * <p>After the keys' directory come {@code load CONTENDER}, {@code latency CONTENDER RATE}, {@code idle COUNT},
+ * {@code directory KIND} or
  * {@code model}.
  */
 public final class Trial {
@@ -38,6 +40,8 @@ public final class Trial {
                     print(
                             "bytes",
                             IdleConnections.bytesEach(Keys.of(keys, Profile.DEFAULT), Integer.parseInt(args[2])));
+                case "directory" ->
+                    DirectoryTrial.run(args[2], DirectoryTrial.TMPFS, 1).forEach(Trial::print);
                 case "model" -> print("seconds", ModelCheck.run());
                 default -> throw new IllegalArgumentException("No trial is named " + args[1]);
             }

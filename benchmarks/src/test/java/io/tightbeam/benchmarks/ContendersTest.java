@@ -2,6 +2,7 @@ package io.tightbeam.benchmarks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.benchmarks.directory.DirectoryTrial;
 import io.tightbeam.benchmarks.load.Work;
 import java.nio.file.Path;
 import java.util.List;
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ContendersTest {
     @TempDir
@@ -43,5 +45,11 @@ class ContendersTest {
                 .contains(
                         "| rate | 100 /s ±20% | 50.0 /s | 2.00 | 3.0, **missed** |",
                         "| cost | 10.0 B | 40.0 B | 4.00 | 1.0 |");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"speed", "bare", "backlog"})
+    void eachTrialThroughADirectoryGivesItsFigures(String kind) throws Exception {
+        assertThat(DirectoryTrial.run(kind, keys, 1000).values()).hasSize(2).allMatch(figure -> figure > 0);
     }
 }
