@@ -7,6 +7,7 @@ import io.tightbeam.semp.spring.internal.SempEndpoint;
 import io.tightbeam.semp.spring.internal.SempLifecycle;
 import io.tightbeam.semp.spring.internal.SempMeters;
 import io.tightbeam.semp.spring.internal.SempProperties;
+import io.tightbeam.semp.spring.internal.Switches;
 import io.tightbeam.semp.spring.internal.TempusFactory;
 import io.tightbeam.semp.spring.internal.TrustFactory;
 import io.tightbeam.semp.tempus.Attestation;
@@ -25,12 +26,11 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 
 /** Sets up TRUST's server, clients and gate, a TEMPUS node and its issuer, each where it is asked for. */
@@ -55,20 +55,20 @@ public final class SempAutoConfiguration {
     }
 
     @Bean
-    @ConditionalOnBooleanProperty("tightbeam.semp.gate")
+    @Conditional(Switches.Gate.class)
     GatePolicy tightbeamSempGate(TrustPolicy policy) {
         return policy.gate();
     }
 
     @Bean
     @ConditionalOnMissingBean
-    @ConditionalOnBooleanProperty("tightbeam.semp.issuer.enabled")
+    @Conditional(Switches.Issuer.class)
     TokenIssuer tightbeamSempIssuer(SempProperties properties, Credentials credentials) {
         return new IssuerFactory(properties.issuer(), credentials).issuer();
     }
 
     @Bean
-    @ConditionalOnBooleanProperty("tightbeam.semp.issuer.enabled")
+    @Conditional(Switches.Issuer.class)
     Servlet tightbeamSempIssuerServlet(
             SempProperties properties,
             Setup setup,
@@ -88,8 +88,7 @@ public final class SempAutoConfiguration {
 
     /** Only a hive asks for this. */
     @Bean
-    @ConditionalOnProperty("tightbeam.semp.tempus.type")
-    @ConditionalOnBooleanProperty(name = "tightbeam.semp.tempus.discover-gateways", matchIfMissing = true)
+    @Conditional(Switches.Discovery.class)
     GatewaySource tightbeamSempGateways(SempLifecycle semp) {
         return () -> semp.tempus().map(TempusNode::gateways).orElse(List.of());
     }

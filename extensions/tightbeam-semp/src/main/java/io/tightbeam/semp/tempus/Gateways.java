@@ -5,6 +5,8 @@ import io.tightbeam.semp.internal.net.Fields;
 import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.transport.internal.Address;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,14 +26,16 @@ final class Gateways {
     private static final int MAX_MISSES = 3;
     private static final int TICKS_BETWEEN_QUESTIONS = 2;
 
-    /** Other failures, such as expired tokens while the issuer is down, do not show that a gateway has gone. */
+    /** Other failures may mean only that the issuer is down. They count once for each of this node's own tokens, so that a
+     * bridge that is refused a token while others get theirs goes too. */
     private static final Set<Fault> GONE = Set.of(
             Fault.CONNECT_FAILED,
             Fault.TLS_TIMEOUT,
             Fault.TIMEOUT,
             Fault.TLS_VERIFY_FAILED,
             Fault.ALPN_MISMATCH,
-            Fault.BINDING_REFUSED);
+            Fault.BINDING_REFUSED,
+            Fault.WHITELIST_REJECT);
 
     private final Caller caller;
     private final Duration interval;
@@ -44,6 +48,7 @@ final class Gateways {
         Optional<Address> gateway = Optional.empty();
         boolean asking;
         int misses;
+        Instant excusedUntil = Instant.MIN;
 
         Bridge(Descriptor peer, Duration interval) {
             this.peer = peer;
@@ -67,7 +72,7 @@ final class Gateways {
     }
 
     /** A gateway stays listed while it answers, even once the store has shuffled it away. */
-    synchronized void tick(List<Descriptor> store) {
+    synchronized void tick(List<Descriptor> store, Token own) {
         Set<String> stored = store.stream().map(Descriptor::id).collect(Collectors.toSet());
         bridges.entrySet()
                 .removeIf(entry -> entry.getValue().gateway.isEmpty()
@@ -85,7 +90,7 @@ final class Gateways {
             if (!bridge.asking && bridge.pace.isDue()) {
                 bridge.asking = true;
                 caller.call(bridge.peer, ALPN, session -> session.read().thenApply(Gateways::read))
-                        .whenComplete((gateway, failure) -> settle(bridge, gateway, failure));
+                        .whenComplete((gateway, failure) -> settle(bridge, own, gateway, failure));
             }
         }
     }
@@ -94,7 +99,7 @@ final class Gateways {
         return answer.expect("gateway").has("addr") ? Optional.of(Descriptor.readAddress(answer)) : Optional.empty();
     }
 
-    private synchronized void settle(Bridge bridge, Optional<Address> gateway, @Nullable Throwable failure) {
+    private synchronized void settle(Bridge bridge, Token own, Optional<Address> gateway, @Nullable Throwable failure) {
         bridge.asking = false;
         if (failure == null) {
             bridge.gateway = gateway;
@@ -102,8 +107,11 @@ final class Gateways {
             bridge.pace.rest(TICKS_BETWEEN_QUESTIONS);
         } else {
             bridge.pace.backOff();
-            if (GONE.contains(Refusal.of(failure).fault()) && ++bridge.misses >= MAX_MISSES) {
-                bridge.gateway = Optional.empty();
+            if (GONE.contains(Refusal.of(failure).fault()) || !own.from().isBefore(bridge.excusedUntil)) {
+                bridge.excusedUntil = own.halfLife().truncatedTo(ChronoUnit.SECONDS);
+                if (++bridge.misses >= MAX_MISSES) {
+                    bridge.gateway = Optional.empty();
+                }
             }
         }
         addresses = bridges.values().stream()

@@ -75,7 +75,7 @@ public final class TempusNode implements AutoCloseable {
         membership.pass().ifPresent(own -> {
             gossip.forEach(each -> each.tick(own));
             if (findsGateways) {
-                gateways.tick(stores.of(PeerType.BRIDGE).peers());
+                gateways.tick(stores.of(PeerType.BRIDGE).peers(), own.self().token());
             }
         });
     }

@@ -33,7 +33,7 @@ public final class Allowlist {
      * Returns a copy that also admits the holder of {@code certificate}. The name is for logs and operators. Several
      * certificates may share one, as while a node's is being replaced.
      *
-     * @throws IllegalArgumentException if the certificate is already listed
+     * @throws IllegalArgumentException if the certificate is already listed with another name or other permissions
      */
     public Allowlist with(String name, X509Certificate certificate, Permissions permissions) {
         return with(name, fingerprint(certificate), permissions);
@@ -47,8 +47,9 @@ public final class Allowlist {
                     "The fingerprint of '" + name + "' must be a SHA-512 hash in 128 hex digits");
         }
         Map<String, Entry> more = new LinkedHashMap<>(byFingerprint);
-        Entry earlier = more.put(plain, new Entry(name, plain, requireNonNull(permissions, "permissions")));
-        if (earlier != null) {
+        Entry entry = new Entry(name, plain, requireNonNull(permissions, "permissions"));
+        Entry earlier = more.put(plain, entry);
+        if (earlier != null && !earlier.equals(entry)) {
             throw new IllegalArgumentException(
                     "'" + earlier.name() + "' and '" + name + "' have the same certificate; each node needs its own");
         }

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Attempt {
     private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration LEAST_PAUSE = Duration.ofMillis(50);
+    private static final Duration LEAST_TOKEN_WAIT = Duration.ofSeconds(10);
     private static final Duration LINGER = Duration.ofSeconds(5);
     private static final Term SENT = new Term.Atom("ok");
 
@@ -105,15 +106,27 @@ final class Attempt {
         });
     }
 
-    /** Only silence earns a token. */
+    /**
+     * Only silence earns a token. Since it is for all calls, the connection outlasts this one until then: a client whose
+     * calls end sooner than the silence would otherwise never get one.
+     */
     private CompletableFuture<Wire> earn(CompletableFuture<TokenCache.Ticket> ticket) {
-        return secure(client.sockets.connect(client.address))
-                .thenCompose(open -> open.read(Request.MAX_TOKEN_FRAME, deadline.remaining())
+        return client.sockets
+                .connect(client.address)
+                .thenCompose(open -> open.secure(client.tls, HANDSHAKE_TIMEOUT)
+                        .thenCompose(tls -> open.read(
+                                Request.MAX_TOKEN_FRAME,
+                                Collections.max(List.of(LEAST_TOKEN_WAIT, deadline.remaining()))))
                         .thenApply(message -> {
                             ticket.complete(client.tokens.ticket(
                                     open.remote(),
                                     message.expect("token_issue").bytes("token", 1, Request.MAX_TOKEN_FRAME)));
-                            return open;
+                            return adopt(open);
+                        })
+                        .whenComplete((same, failure) -> {
+                            if (failure != null) {
+                                open.close();
+                            }
                         }))
                 .whenComplete((open, failure) -> {
                     if (failure != null) {
@@ -123,6 +136,7 @@ final class Attempt {
     }
 
     private CompletableFuture<Wire> present(TokenCache.Ticket ticket) {
+        checkNotOver();
         long start = System.nanoTime();
         return secure(client.sockets.connect(List.of(ticket.server()))).thenCompose(open -> {
             Duration pause = Collections.max(List.of(LEAST_PAUSE, Duration.ofNanos(System.nanoTime() - start)));
@@ -180,6 +194,9 @@ final class Attempt {
     private static Term valueOf(Fields reply) {
         if (reply.is("error")) {
             throw Fault.USER_CODE_ERROR.because("the function failed");
+        }
+        if (reply.is("token_issue")) {
+            throw Fault.TOKEN_INVALID.because("the token reached the server too late");
         }
         return reply.expect("result").get("value", Term.class);
     }

@@ -45,6 +45,7 @@ final class Conversation {
     private final Wire wire;
     private List<X509Certificate> chain = List.of();
     private Allowlist.@Nullable Entry admitted;
+    private boolean issued;
     private boolean requested;
 
     Conversation(Shared server, Wire wire) {
@@ -62,7 +63,7 @@ final class Conversation {
                 })
                 .thenCompose(first -> first.isPresent() ? checkToken(first.get()) : issueToken())
                 .thenCompose(done -> wire.read(Request.MAX_FRAME, server.callTimeout()))
-                .thenCompose(message -> serve(Request.read(message)))
+                .thenCompose(message -> serve(requestIn(message)))
                 .handle((done, failure) -> failure == null || refuse(Refusal.of(failure)));
     }
 
@@ -81,11 +82,20 @@ final class Conversation {
     }
 
     private CompletableFuture<Object> issueToken() {
+        issued = true;
         return wire.write(
                         Fields.message("token_issue")
                                 .with("token", server.tokens().issue(admit().fingerprint())),
                         server.callTimeout())
                 .thenApply(done -> true);
+    }
+
+    /** One pause of a client, or of the network, makes the tokens of all its calls late, which must not quarantine it. */
+    private Request requestIn(Fields message) {
+        if (issued && message.is("token_present")) {
+            throw Fault.TOKEN_INVALID.because("the token came after a new one had been issued");
+        }
+        return Request.read(message);
     }
 
     private CompletableFuture<Object> serve(Request request) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.der.internal.JavaType;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.semp.Term;
+import io.tightbeam.semp.internal.Methods;
 import io.tightbeam.semp.internal.etf.FromTerm;
 import io.tightbeam.semp.internal.etf.Mappable;
 import io.tightbeam.semp.internal.net.Fault;
@@ -22,10 +23,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.ListIterator;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a server can run: handlers, annotated methods and servlets, by name. Not thread-safe. */
@@ -48,16 +47,12 @@ final class Functions {
 
     void addMethods(Object bean) {
         Map<List<Object>, Method> annotated = new HashMap<>();
-        Stream.concat(
-                        Stream.<Class<?>>iterate(bean.getClass(), Objects::nonNull, Class::getSuperclass)
-                                .flatMap(type -> Arrays.stream(type.getDeclaredMethods())),
-                        Arrays.stream(bean.getClass().getMethods()))
-                .filter(method -> method.isAnnotationPresent(TrustFunction.class) && !method.isBridge())
+        Methods.annotated(bean.getClass(), TrustFunction.class)
                 .forEach(method ->
                         annotated.putIfAbsent(List.of(method.getName(), List.of(method.getParameterTypes())), method));
         if (annotated.isEmpty()) {
             throw new IllegalArgumentException("No method of " + bean.getClass().getName()
-                    + " has @TrustFunction; a proxy must be of the class, not of an interface");
+                    + " has @TrustFunction; a proxy of interfaces needs it on one of them");
         }
         for (Method method : annotated.values()) {
             try {

@@ -13,12 +13,16 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Runs functions on threads of their own, each for a bounded time. Thread-safe. */
 final class Runner {
     private final Dispatcher threads;
+    private final int maxThreads;
+    private final AtomicInteger underWay = new AtomicInteger();
 
     Runner(int maxThreads, int queueCapacity) {
+        this.maxThreads = maxThreads;
         threads = new Dispatcher(Dispatcher.daemons("tightbeam-trust"), maxThreads, queueCapacity);
     }
 
@@ -36,21 +40,35 @@ final class Runner {
                         cause instanceof Refusal ? cause : Fault.USER_CODE_ERROR.because(mfa + " failed", cause));
             }
         });
-        if (!threads.offer(Priority.NORMAL, task)) {
+        boolean queued = underWay.incrementAndGet() > maxThreads;
+        if (!threads.offer(Priority.NORMAL, () -> {
+            task.run();
+            underWay.decrementAndGet();
+        })) {
+            underWay.decrementAndGet();
             throw Fault.BUSY.because("the queue is full");
         }
         return result.orTimeout(deadline.remaining().toNanos(), TimeUnit.NANOSECONDS)
                 .exceptionally(failure -> {
                     if (!(failure instanceof TimeoutException)) {
-                        throw Refusal.of(failure);
+                        throw excusing(Refusal.of(failure), queued);
                     }
-                    // Time spent in our queue is not the peer's doing.
                     boolean ran = taken.getAndSet(true);
                     task.cancel(true);
                     throw ran
-                            ? Fault.CALL_TIMEOUT.because(mfa + " took too long")
+                            ? excusing(Fault.CALL_TIMEOUT.because(mfa + " took too long"), queued)
                             : Fault.BUSY.because("no thread came free in time");
                 });
+    }
+
+    /** Our load and our closing are not the peer's doing. Under load, most calls start with little of their time left. */
+    private Refusal excusing(Refusal refusal, boolean queued) {
+        if (threads.isClosed()) {
+            return Fault.BUSY.because("the server closed during the call");
+        }
+        return queued && refusal.fault() == Fault.CALL_TIMEOUT
+                ? Fault.BUSY.because("a call ran out of time after waiting for a thread")
+                : refusal;
     }
 
     void close() {

@@ -97,7 +97,10 @@ public final class TrustClient implements AutoCloseable {
 
     /** Asks for a function to be run, and completes once that is sent. Nothing tells whether it did run. */
     public CompletableFuture<@Nullable Void> cast(String module, String function, @Nullable Object... arguments) {
-        return send(true, module, function, arguments).thenAccept(sent -> {});
+        CompletableFuture<Term> sending = send(true, module, function, arguments);
+        CompletableFuture<@Nullable Void> sent = sending.thenAccept(done -> {});
+        sent.whenComplete((done, failure) -> sending.cancel(false));
+        return sent;
     }
 
     private CompletableFuture<Term> send(boolean cast, String module, String function, @Nullable Object[] values) {

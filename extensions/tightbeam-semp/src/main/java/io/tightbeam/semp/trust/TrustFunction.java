@@ -10,7 +10,7 @@ import java.lang.annotation.Target;
 /**
  * Lets TRUST peers call a method, if their permissions allow. Its parameters are converted from terms and make up its
  * arity, except that one of type {@link Peer} is given the caller. A {@code void} method answers {@code ok}, and a
- * {@code CompletionStage} is waited for.
+ * {@code CompletionStage} is waited for. The annotation may be on a method that is overridden or implemented.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

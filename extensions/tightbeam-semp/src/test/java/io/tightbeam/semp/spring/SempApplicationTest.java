@@ -5,11 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.tightbeam.crypto.DevCa;
+import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.KeyLoader;
 import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.trust.CertificateDraft;
+import io.tightbeam.crypto.internal.trust.CertificateSigner;
+import io.tightbeam.crypto.internal.trust.Validity;
 import io.tightbeam.semp.Fixture;
 import io.tightbeam.semp.tempus.TempusIdentity;
 import io.tightbeam.semp.trust.Allowlist;
@@ -17,6 +24,7 @@ import io.tightbeam.semp.trust.Permissions;
 import io.tightbeam.semp.trust.TrustClient;
 import io.tightbeam.semp.trust.TrustFunction;
 import io.tightbeam.semp.trust.TrustPolicy;
+import io.tightbeam.semp.trust.TrustServer;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.spring.Handler;
 import io.tightbeam.spring.TightbeamColony;
@@ -28,19 +36,36 @@ import io.tightbeam.transport.Client;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ServletRef;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.Date;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
+import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
+import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -48,8 +73,11 @@ import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /** Whole applications, configured in YAML as the manual shows. */
 class SempApplicationTest extends Fixture {
@@ -279,6 +307,171 @@ class SempApplicationTest extends Fixture {
                 .withBean(Sums.class)
                 .run(context ->
                         assertThat(context.getBean(Semp.class).trustServer()).isEmpty());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"on", "yes", "1", "true "})
+    void whateverBindsAsTrueTurnsTheGateOn(String value) {
+        runner().withInitializer(context -> context.getEnvironment()
+                        .getPropertySources()
+                        .addFirst(new SystemEnvironmentPropertySource(
+                                "own-systemEnvironment",
+                                Map.of(
+                                        "TIGHTBEAM_SEMP_GATE", value,
+                                        "TIGHTBEAM_SEMP_TEMPUS_TYPE", "",
+                                        "TIGHTBEAM_SEMP_SUSPICIONLIMIT", "1",
+                                        "TIGHTBEAM_SEMP_ALLOWLIST_BILLING_FINGERPRINT", "ab".repeat(64),
+                                        "TIGHTBEAM_SEMP_ALLOWLIST_BILLING_PERMISSIONS", "a:*,b:f/1"))))
+                .run(context -> {
+                    assertThat(context).hasSingleBean(GatePolicy.class).doesNotHaveBean("tightbeamSempGateways");
+                    assertThat(context.getBean(TrustPolicy.class).peers().get(0).permissions())
+                            .isEqualTo(Permissions.of("a:*", "b:f/1"));
+                });
+    }
+
+    @Test
+    void aFingerprintMayRepeatTheCertificateBesideIt() {
+        String fingerprint = Allowlist.fingerprint(
+                security("billing").identity().orElseThrow().certificate());
+
+        runner(
+                        "allowlist.billing.certificate=" + keys.resolve("billing.pem"),
+                        "allowlist.billing.fingerprint=" + fingerprint.toUpperCase(Locale.ROOT))
+                .run(context ->
+                        assertThat(context.getBean(TrustPolicy.class).peers()).hasSize(1));
+    }
+
+    @Test
+    void aSelfSignedCertificateAndItsRenewalAreBothListed() throws IOException {
+        PrivateHalf key = PrivateHalf.generate(KeyAlgorithm.ED25519);
+        StringBuilder both = new StringBuilder();
+        for (int days = 1; days <= 2; days++) {
+            byte[] der = Certificates.encode(CertificateDraft.selfSigned(
+                            "node",
+                            key.publicHalf(),
+                            new Validity(Instant.EPOCH, Instant.now().plus(Duration.ofDays(days))))
+                    .sign(new CertificateSigner(key, KeyAlgorithm.ED25519, DigestAlgorithm.SHA_512)));
+            both.append(pem("CERTIFICATE", der));
+        }
+
+        runner("allowlist.node.certificate=" + Files.writeString(keys.resolve("renewed.pem"), both))
+                .run(context ->
+                        assertThat(context.getBean(TrustPolicy.class).peers()).hasSize(2));
+    }
+
+    interface Adder {
+        @TrustFunction(module = "math")
+        long add(long one, long other);
+    }
+
+    /** Stops in a later phase than the server, so only a known dependency keeps it running for the functions. */
+    static class Pool implements SmartLifecycle {
+        private final ObjectProvider<Semp> semp;
+        private boolean running;
+        boolean stoppedUnderTheServer;
+
+        Pool(ObjectProvider<Semp> semp) {
+            this.semp = semp;
+        }
+
+        @Override
+        public void start() {
+            running = true;
+        }
+
+        @Override
+        public void stop() {
+            running = false;
+            stoppedUnderTheServer = semp.getObject().trustServer().isPresent();
+        }
+
+        @Override
+        public boolean isRunning() {
+            return running;
+        }
+    }
+
+    @Lazy
+    static class PooledSums extends Sums {
+        PooledSums(Pool pool) {}
+    }
+
+    private static final String SERVING =
+            "tightbeam.semp.trust: { trust-store: nodes, server: { address: 127.0.0.1, port: 0 } }";
+
+    static class PlainAdder implements Adder {
+        @Override
+        public long add(long one, long other) {
+            return one + other;
+        }
+    }
+
+    @Test
+    void anRsaBundleGivesTrustItsKeyAndItsTrustStore() throws Exception {
+        KeyPair pair = KeyPairGenerator.getInstance("RSA").generateKeyPair();
+        X500Name name = new X500Name("CN=rsa");
+        byte[] der = new JcaX509v3CertificateBuilder(
+                        name,
+                        BigInteger.ONE,
+                        Date.from(Instant.EPOCH),
+                        Date.from(Instant.now().plus(Duration.ofDays(1))),
+                        name,
+                        pair.getPublic())
+                .addExtension(
+                        Extension.subjectAlternativeName,
+                        false,
+                        new GeneralNames(new GeneralName(GeneralName.iPAddress, "127.0.0.1")))
+                .build(new JcaContentSignerBuilder("SHA256withRSA").build(pair.getPrivate()))
+                .getEncoded();
+        Files.writeString(keys.resolve("rsa.pem"), pem("CERTIFICATE", der));
+        Files.writeString(
+                keys.resolve("rsa.key"), pem("PRIVATE KEY", pair.getPrivate().getEncoded()));
+        String common = """
+                spring.ssl.bundle.pem.rsa:
+                  keystore: { certificate: "file:${keys}/rsa.pem", private-key: "file:${keys}/rsa.key" }
+                  truststore.certificate: "file:${keys}/rsa.pem"
+                tightbeam.semp:
+                  allowlist.rsa: { certificate: "${keys}/rsa.pem", permissions: [any] }
+                  trust.identity.bundle: rsa
+                  trust.server: { address: 127.0.0.1, port: 0, first-frame-timeout: 100ms }
+                """;
+        String address = run(common, Sums.class)
+                .getBean(Semp.class)
+                .trustServer()
+                .orElseThrow()
+                .address();
+
+        TrustClient client = run(common + "  trust.clients.bank.address: " + address)
+                .getBean(Semp.class)
+                .trustClient("bank");
+
+        assertThat(client.call("math", "add", 1, 2).as(long.class)).isEqualTo(3);
+    }
+
+    private static String pem(String label, byte[] der) {
+        return "-----BEGIN %s-----\n%s\n-----END %s-----\n"
+                .formatted(label, Base64.getMimeEncoder().encodeToString(der), label);
+    }
+
+    @Test
+    void aFunctionMayBeDeclaredOnAnInterface() throws IOException {
+        assertThat(run(SERVING, PlainAdder.class)
+                        .getBean(Semp.class)
+                        .trustServer()
+                        .map(TrustServer::functions))
+                .contains(List.of("math:add/2"));
+    }
+
+    @Test
+    void whatALazyFunctionUsesOutlastsTheServerAndARestartServesAgain() throws IOException {
+        ConfigurableApplicationContext app = run(SERVING, Pool.class, PooledSums.class);
+
+        app.stop();
+        assertThat(app.getBean(Pool.class).stoppedUnderTheServer).isFalse();
+
+        app.start();
+        assertThat(app.getBean(Semp.class).trustServer().orElseThrow().port())
+                .isEqualTo(app.getEnvironment().getProperty("local.tightbeam.semp.trust.port", int.class));
     }
 
     @ParameterizedTest

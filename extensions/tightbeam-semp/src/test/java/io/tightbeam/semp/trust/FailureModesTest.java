@@ -8,7 +8,10 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.semp.RawPeer;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.etf.EtfWriter;
+import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Fields;
+import io.tightbeam.semp.internal.net.Refusal;
+import io.tightbeam.transport.Deadline;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -19,6 +22,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -287,6 +291,42 @@ class FailureModesTest extends TrustFixture {
         assertThat(server.failures()).isEqualTo(Map.of("busy", 1L));
         assertThat(standing("bob").suspicion()).isZero();
         server.shared.runner().close();
+    }
+
+    @Test
+    void anOverrunAfterWaitingInOurQueueIsNotHeldAgainstThePeer() throws Exception {
+        Runner runner = new Runner(1, 1);
+        closing(runner::close);
+        Mfa mfa = new Mfa("m", "f", 0);
+        CompletableFuture<byte[]> ahead = new CompletableFuture<>();
+        runner.run(mfa, Deadline.after(Duration.ofMinutes(1)), ahead::get);
+
+        var queued = runner.run(mfa, Deadline.after(Duration.ofMillis(500)), new CompletableFuture<byte[]>()::get);
+        ahead.complete(new byte[0]);
+
+        assertThat(queued.handle((result, failure) -> Refusal.of(failure).fault())
+                        .join())
+                .isEqualTo(Fault.BUSY);
+    }
+
+    @Test
+    void aFunctionThatOurClosingInterruptsIsNotHeldAgainstThePeer() throws Exception {
+        RawPeer peer =
+                ready(start(server().callTimeout(Duration.ofMinutes(1))), ALICE).send(call("test", "hang"));
+        until(() -> ran.contains("hanging"));
+
+        server.shared.runner().close();
+
+        expect(peer, "busy", "alice", 0);
+    }
+
+    @Test
+    void aTokenThatCrossesANewOneIsOnlyStale() throws Exception {
+        byte[] old = token(server = quick(server()), ALICE);
+        RawPeer slow = dial(server, ALICE);
+        slow.receive().expect("token_issue");
+
+        expect(slow.send(Fields.message("token_present").with("token", old)), "token_invalid", "alice", 0);
     }
 
     @Test

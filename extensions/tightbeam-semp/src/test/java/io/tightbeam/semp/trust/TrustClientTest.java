@@ -206,6 +206,43 @@ class TrustClientTest extends TrustFixture {
     }
 
     @Test
+    void aCallThatEndsBeforeItsTokenComesStillEarnsItForTheNext() throws Exception {
+        ServerSocket listener = listener();
+        TrustClient client = closing(to("127.0.0.1:" + listener.getLocalPort())
+                .deadline(Duration.ofMillis(200))
+                .build());
+        expect(failure(() -> client.call("m", "f")), Status.TIMEOUT, "timeout", true);
+
+        closing(RawPeer.accept(listener, SERVER, "trust/1")).send(TOKEN).expectSilentClose();
+
+        assertThat(client.tokens.claim().ticket()).isCompleted();
+    }
+
+    @Test
+    void aCancelledCastIsNotSent() throws Exception {
+        ServerSocket listener = listener();
+
+        closing(to("127.0.0.1:" + listener.getLocalPort()).build())
+                .cast("m", "f")
+                .cancel(false);
+
+        closing(RawPeer.accept(listener, SERVER, "trust/1")).send(TOKEN).expectSilentClose();
+    }
+
+    @Test
+    void aNewTokenInPlaceOfTheResultMeansThatOursCameTooLate() throws Exception {
+        ServerSocket listener = listener();
+        CompletableFuture<Term> result =
+                closing(to("127.0.0.1:" + listener.getLocalPort()).build()).callAsync("m", "f");
+        RawPeer server = closing(RawPeer.accept(listener, SERVER, "trust/1")).send(TOKEN);
+        server.receive();
+
+        server.send(TOKEN);
+
+        expect(failureOf(result), Status.UNAVAILABLE, "token_invalid", false);
+    }
+
+    @Test
     void cancellingClosesTheConnection() throws Exception {
         ServerSocket listener = listener();
         CompletableFuture<Term> result = closing(to("127.0.0.1:" + listener.getLocalPort())
@@ -233,18 +270,33 @@ class TrustClientTest extends TrustFixture {
 
     @Test
     void staysWithTheNextAddressWhileTheFirstHangsAndTheSecondRefuses() throws Exception {
-        TrustServer server = quick(server());
-        ServerSocket full = closing(new ServerSocket(server.port(), 1, InetAddress.getByName("127.0.0.2")));
+        ServerSocket listener = listener();
+        ServerSocket full = closing(new ServerSocket(listener.getLocalPort(), 1, InetAddress.getByName("127.0.0.2")));
         for (int i = 0; i < 4; i++) {
             SocketChannel filler = closing(SocketChannel.open());
             filler.configureBlocking(false);
             filler.connect(full.getLocalSocketAddress());
         }
-        // Less than the three seconds for which the first address would be given alone.
-        TrustClientBuilder builder = to("ledger.test:" + server.port()).deadline(Duration.ofMillis(2900));
-        builder.resolver = host ->
-                List.of(full.getInetAddress(), InetAddress.getByName("127.0.0.3"), InetAddress.getByName("127.0.0.1"));
-        assertThat(closing(builder.build()).call("math", "add", 1, 2)).isEqualTo(Term.of(3));
+        TrustClientBuilder builder = to("ledger.test:" + listener.getLocalPort());
+        builder.resolver = host -> {
+            ran.add(host);
+            return List.of(full.getInetAddress(), InetAddress.getByName("127.0.0.3"), listener.getInetAddress());
+        };
+        TrustClient client = closing(builder.build());
+        long start = System.nanoTime();
+
+        client.callAsync("m", "f");
+        client.callAsync("m", "f");
+
+        try (RawPeer first = RawPeer.accept(listener, SERVER, "trust/1")) {
+            // The first address alone would be given three seconds.
+            assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(Duration.ofSeconds(3));
+            first.send(TOKEN).receive().expect("call");
+        }
+        RawPeer second = closing(RawPeer.accept(listener, SERVER, "trust/1"));
+        second.receive().expect("token_present");
+        second.receive().expect("call");
+        assertThat(ran).containsExactly("ledger.test");
     }
 
     @Test

@@ -49,6 +49,11 @@ final class Race {
         if (winner.isDone() || !untried.hasNext()) {
             return;
         }
+        // A loop that is closing has already closed its channels, and would leave a new one open for good.
+        if (loop.isShuttingDown()) {
+            winner.completeExceptionally(Fault.CLOSED.because("this end has closed"));
+            return;
+        }
         InetSocketAddress target = untried.next();
         ChannelFuture attempt = bootstrap.connect(target);
         attempts.add(attempt);

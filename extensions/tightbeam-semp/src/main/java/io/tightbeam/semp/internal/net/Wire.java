@@ -51,7 +51,8 @@ public final class Wire {
     public CompletableFuture<Tls> secure(Supplier<Tls> settings, Duration timeout) {
         return CompletableFuture.supplyAsync(settings, work).thenCompose(own -> {
             tls = own;
-            SslHandler handler = new SslHandler(own.engine, work);
+            Brake brake = new Brake(channel, work);
+            SslHandler handler = new SslHandler(own.engine, brake);
             handler.setHandshakeTimeoutMillis(Math.max(1, timeout.toMillis()));
             return this.<Boolean>onLoop(result -> {
                         if (!channel.isActive()) {
@@ -59,7 +60,7 @@ public final class Wire {
                             return;
                         }
                         follow(handler.handshakeFuture(), result);
-                        channel.pipeline().addFirst(handler);
+                        channel.pipeline().addFirst(brake, handler);
                         channel.read();
                     })
                     .thenApply(done -> own.established());

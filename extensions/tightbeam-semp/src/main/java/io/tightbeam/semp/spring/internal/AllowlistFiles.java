@@ -85,12 +85,13 @@ public final class AllowlistFiles implements Supplier<Allowlist>, AutoCloseable 
         return all;
     }
 
-    /** A file may hold a node's old and new certificates, and their issuers. */
+    /** A file may hold a node's old and new certificates, and their issuers. Self-signed ones for one key issue each other. */
     private static List<String> fingerprints(Line line, KeySource source) {
         try {
             List<X509Certificate> all = KeyLoader.create().certificates(source);
             return all.stream()
-                    .filter(each -> all.stream().noneMatch(other -> !other.equals(each) && Bouncy.issued(each, other)))
+                    .filter(each ->
+                            all.stream().noneMatch(other -> Bouncy.issued(each, other) && !Bouncy.issued(other, each)))
                     .map(Allowlist::fingerprint)
                     .toList();
         } catch (CredentialException e) {

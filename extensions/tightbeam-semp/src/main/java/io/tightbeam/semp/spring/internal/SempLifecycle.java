@@ -8,6 +8,7 @@ import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.spring.internal.server.ServerLifecycle;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -60,7 +61,10 @@ public final class SempLifecycle implements Semp, SmartLifecycle, SmartInitializ
     @Override
     public void afterSingletonsInstantiated() {
         trust.clientNames().forEach(this::trustClient);
-        setup.beans().nestWithinDependencies(BEAN, trust.functionBeans());
+        List<String> users = trust.functionBeans();
+        // What a lazy bean depends on is known only once it exists.
+        users.forEach(setup.beans().factory()::getBean);
+        setup.beans().nestWithinDependencies(BEAN, users);
     }
 
     @Override

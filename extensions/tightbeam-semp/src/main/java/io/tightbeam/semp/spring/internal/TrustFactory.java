@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.semp.internal.Methods;
 import io.tightbeam.semp.trust.TrustClient;
 import io.tightbeam.semp.trust.TrustClientBuilder;
 import io.tightbeam.semp.trust.TrustFunction;
@@ -18,9 +19,7 @@ import io.tightbeam.spring.internal.properties.Section;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.springframework.aop.framework.AopProxyUtils;
-import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
 
 /** The one place where properties and beans become TRUST's server and clients. */
@@ -49,11 +48,13 @@ public final class TrustFactory {
         this.security = SingletonSupplier.of(() -> SetupException.advising(ADVICE, keys::build));
     }
 
-    /** Returns the names of the beans that have a {@link TrustFunction}. */
+    /** Returns the names of the beans whose {@link TrustFunction} methods are to be served. */
     List<String> functionBeans() {
-        return setup.beans().named(Object.class).stream()
-                .filter(this::hasFunctions)
-                .toList();
+        return properties.server().enabled()
+                ? setup.beans().named(Object.class).stream()
+                        .filter(this::hasFunctions)
+                        .toList()
+                : List.of();
     }
 
     private boolean hasFunctions(String name) {
@@ -65,9 +66,8 @@ public final class TrustFactory {
             return false;
         }
         try {
-            return Stream.concat(Stream.of(ReflectionUtils.getAllDeclaredMethods(type)), Stream.of(type.getMethods()))
-                    .anyMatch(method -> method.isAnnotationPresent(TrustFunction.class));
-        } catch (IllegalStateException | NoClassDefFoundError e) {
+            return Methods.annotated(type, TrustFunction.class).findAny().isPresent();
+        } catch (NoClassDefFoundError e) {
             // A library's bean may mention optional classes that are absent.
             return false;
         }

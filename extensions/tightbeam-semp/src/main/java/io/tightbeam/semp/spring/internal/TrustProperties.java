@@ -13,7 +13,7 @@ import org.springframework.util.unit.DataSize;
  * Everything under {@code tightbeam.semp.trust}.
  *
  * @param identity The certificate that this node shows, with a key that TLS can use. By default tightbeam.identity.
- * @param trustStore Name of the trust store that peers' certificates must pass. By default that of the identity's SSL bundle.
+ * @param trustStore Name of the trust store that peers' certificates must pass. By default that of the SSL bundle under tightbeam.semp.trust.identity.
  * @param server The server, which runs if there is a TrustFunction method or a servlet to expose.
  * @param clients Clients, by name.
  */
