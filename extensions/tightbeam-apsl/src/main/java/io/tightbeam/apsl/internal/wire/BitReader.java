@@ -1,0 +1,100 @@
+package io.tightbeam.apsl.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tightbeam.apsl.BitInput;
+import io.tightbeam.apsl.Bits;
+import io.tightbeam.apsl.internal.model.Encoding;
+import io.tightbeam.apsl.internal.model.Mismatch;
+import io.tightbeam.apsl.internal.model.Values;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.List;
+
+/** Reads either a region that is whole, or the part of a stream that has come so far. */
+final class BitReader implements BitInput {
+    private final Bits bits;
+    private final boolean whole;
+    private int position;
+
+    BitReader(Bits bits, boolean whole) {
+        this.bits = bits;
+        this.whole = whole;
+    }
+
+    int position() {
+        return position;
+    }
+
+    void rewind(int earlier) {
+        position = earlier;
+    }
+
+    @Override
+    public Bits read(int length) {
+        if (length < 0 || length > Values.MAX_BITS - position) {
+            throw new Mismatch("expected a message of at most " + Values.MAX_BYTES + " bytes");
+        }
+        if (length > left()) {
+            throw whole ? new Mismatch("expected " + length + " more bits but found " + left()) : new NeedMore();
+        }
+        position += length;
+        return bits.slice(position - length, position);
+    }
+
+    @Override
+    public Bits readRemaining() {
+        requireWhole();
+        return read(left());
+    }
+
+    boolean atEnd() {
+        requireWhole();
+        return left() == 0;
+    }
+
+    /** Reads {@code mark} if it comes next. */
+    boolean skip(Bits mark) {
+        int seen = Math.min(left(), mark.length());
+        if (!bits.slice(position, position + seen).equals(mark.slice(0, seen)) || (whole && seen < mark.length())) {
+            return false;
+        }
+        read(mark.length());
+        return true;
+    }
+
+    /** Reads one character, and refuses any form of it but the shortest. */
+    int readCharacter(Encoding encoding) {
+        Bits first = read(encoding == Encoding.UTF_16BE || encoding == Encoding.UTF_16LE ? 16 : 8);
+        byte[] start = first.toBytes();
+        if (start.length == 1 && (start[0] >= 0 || encoding == Encoding.LATIN_1)) {
+            return start[0] & 0xff;
+        }
+        int more = switch (encoding) {
+            case UTF_8 -> Integer.numberOfLeadingZeros(~start[0] << 24 | 1 << 27) - 1;
+            case UTF_16BE -> (start[0] & 0xfc) == 0xd8 ? 2 : 0;
+            case UTF_16LE -> (start[1] & 0xfc) == 0xd8 ? 2 : 0;
+            default -> 0;
+        };
+        Bits all = Bits.join(List.of(first, read(8 * more)));
+        try {
+            return encoding.charset()
+                    .newDecoder()
+                    .decode(ByteBuffer.wrap(all.toBytes()))
+                    .toString()
+                    .codePointAt(0);
+        } catch (CharacterCodingException e) {
+            throw Mismatch.expected("a character in " + encoding, all);
+        }
+    }
+
+    private int left() {
+        return bits.length() - position;
+    }
+
+    private void requireWhole() {
+        if (!whole) {
+            throw new Mismatch("expected a codec that reads all that remains only inside a DoubleCodec");
+        }
+    }
+}

@@ -1,0 +1,18 @@
+package io.tightbeam.apsl.internal.wire;
+
+import io.tightbeam.apsl.Plugin;
+import io.tightbeam.apsl.internal.model.Mismatch;
+import java.util.function.Supplier;
+
+/** Calls plug-ins, which refuse a value or some input by {@link IllegalArgumentException}. */
+final class Plugins {
+    private Plugins() {}
+
+    static <T> T call(Plugin plugin, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (IllegalArgumentException e) {
+            throw new Mismatch("in " + plugin.name() + ", " + e.getMessage());
+        }
+    }
+}
