@@ -86,7 +86,7 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <!-- These four only have Maven build their jars first. -->
+      <!-- These only have Maven build their jars first. -->
       <groupId>io.tightbeam</groupId>
       <artifactId>tightbeam-cluster-app</artifactId>
       <version>${project.version}</version>
@@ -115,6 +115,19 @@
     <dependency>
       <groupId>io.tightbeam</groupId>
       <artifactId>tightbeam-cli</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-apsl</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

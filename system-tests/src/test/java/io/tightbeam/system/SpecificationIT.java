@@ -16,12 +16,13 @@ class SpecificationIT {
             "extensions/tightbeam-apsl/target/tightbeam-apsl.jar");
 
     @Test
-    void theSampleAppPassesAndTakesEveryTransition(@TempDir Path directory) throws IOException {
+    void theSampleAppPassesAndTakesEveryTransitionThatIsNoRace(@TempDir Path directory) throws IOException {
         try (App sample = new App("sample", Jars.SAMPLE, directory).start().awaitStarted()) {
-            String output = APSL.run("test", "bundled:tightbeam", sample.address(), "--runs", "5", "--timeout", "30s", "--quiet-time", "2ms", "--missed");
+            String output = APSL.run("test", "bundled:tightbeam", sample.address(), "--runs", "20", "--timeout", "30s", "--quiet-time", "2ms", "--missed");
 
-            assertThat(output.lines().filter(line -> line.startsWith("Server passed"))).hasSize(5);
-            assertThat(output.lines().filter(line -> line.startsWith("Transitions:"))).as(output).hasSize(5).allMatch(line -> line.endsWith("(100.0%)"));
+            assertThat(output.lines().filter(line -> line.startsWith("Server passed"))).hasSize(20);
+            // Whether an envelope reaches a running call, or comes after its End, is up to the scheduler.
+assertThat(output.lines().filter(line -> line.startsWith("Missed: "))).allMatch(line -> line.startsWith("Missed: Serving"));
         }
     }
 }

@@ -90,11 +90,13 @@ class AutobahnIT {
 
     @Test
     void withOtherOptionsItTakesTheRest() throws IOException {
-        try (ServerProcess server = autobahn("{\"autoFragmentSize\": 30000, \"failByDrop\": false}")) {
+        try (ServerProcess server =
+                autobahn("{\"autoFragmentSize\": 40, \"failByDrop\": false, \"closeHandshakeTimeout\": 0.2}")) {
             TestReport report = Tester.of(WEBSOCKET, "EchoServer", server.address())
                     .timeout(Duration.ofSeconds(30))
                     .quiet(Duration.ofMillis(2))
-                    .steps(1500)
+                    .generation(Generation.defaults().set("Frame.length7", 100))
+                    .steps(150)
                     .run()
                     .assertPassed();
 

@@ -162,6 +162,24 @@ class TesterTest extends Specs {
     }
 
     @Test
+    void aMessageIsNotIgnoredWhereTheStateHasAUseForIt() throws IOException {
+        Specification greeter = actor("""
+                ignore P
+                init state S where anytime do send P next T or do send Q next U end
+                state T where on X do send R quit end
+                state U where on Y do quit end""");
+
+        TestReport report = tester(greeter, (in, out) -> {
+                    out.write('P');
+                    answering(input -> "PR.").serve(in, out);
+                })
+                .run()
+                .assertPassed();
+
+        assertThat(report.transitions().covered()).contains("T/X/1 --!R--> quit");
+    }
+
+    @Test
     void aSeedSendsTheSameBytesAndAnotherSeedOthers() throws IOException {
         write("m.amsl", "message X with n is Byte end" + BYTE);
         Specification echo = Specification.load(write(

@@ -6,6 +6,7 @@ import io.tightbeam.test.csp.CspProcess;
 import io.tightbeam.test.csp.Transition;
 import java.util.ArrayDeque;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -34,6 +35,7 @@ public final class Actor {
     private final IdentityHashMap<Transition, Integer> numbers = new IdentityHashMap<>();
     private final Map<String, Set<String>> inputs = new HashMap<>();
     private final Set<String> resting = new HashSet<>();
+    private final Set<String> afterAnytime = new HashSet<>();
 
     /** Takes the process, the messages that each declared state names after {@code on}, and those to be ignored. */
     public Actor(CspProcess process, Map<String, Set<String>> triggers, Set<String> ignored) {
@@ -45,6 +47,9 @@ public final class Actor {
         transitions.forEach(transition -> numbers.put(transition, numbers.size()));
         process.states()
                 .forEach(state -> inputs.put(state, labels(from(state).stream().filter(Actor::isInput))));
+        transitions.stream()
+                .filter(step -> step.isHidden() && !isNamed(step.to()))
+                .forEach(step -> afterAnytime.add(step.to()));
         for (String state : triggers.keySet()) {
             if (listens(state)
                     || reachable(List.of(state), Transition::isHidden).stream().allMatch(this::isIdle)) {
@@ -101,6 +106,19 @@ public final class Actor {
     /** Whether the state stands in the file, or is the exit, rather than lying between two sends. */
     public boolean isNamed(String state) {
         return triggers.containsKey(state) || state.equals(EXIT);
+    }
+
+    /**
+     * Whether an output that reads as each of {@code readings} leaves the actor in this state: one is ignored, and the
+     * state has no use for any.
+     */
+    boolean ignores(String state, Set<String> readings) {
+        // The state before an anytime event answers for the one after it, which can be reached from there again.
+        return !Collections.disjoint(readings, ignored)
+                && !afterAnytime.contains(state)
+                && reachable(List.of(state), Transition::isHidden).stream()
+                        .flatMap(near -> from(near).stream())
+                        .noneMatch(step -> isOutput(step) && readings.contains(label(step)));
     }
 
     /** The messages that the actor may send at any moment, to no effect. */

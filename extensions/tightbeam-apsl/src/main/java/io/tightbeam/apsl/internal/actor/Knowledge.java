@@ -6,7 +6,6 @@ import io.tightbeam.test.csp.Transition;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -47,9 +46,9 @@ public final class Knowledge {
     /** Notes an output that is an instance of each of {@code readings}, of which one must be {@link #expected}. */
     public void received(Set<String> readings) {
         Map<Possibility, BitSet> next = new LinkedHashMap<>();
-        boolean ignorable = !Collections.disjoint(readings, actor.ignored());
+
         possible.forEach((from, taken) -> {
-            if (ignorable) {
+            if (actor.ignores(from.state(), readings)) {
                 merge(next, from, taken);
             }
             for (Transition step : actor.from(from.state())) {

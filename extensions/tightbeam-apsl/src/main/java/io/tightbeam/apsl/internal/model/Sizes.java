@@ -12,9 +12,11 @@ public record Sizes(int min, int max) {
         int max = slot.argument("max_" + name) instanceof Integer most ? most : Values.MAX_BITS + 1;
         Object value = slot.argument("value");
         Object exact = value == null ? slot.argument(name) : Integer.valueOf(sizeOf(value));
-        return exact instanceof Integer size
-                ? new Sizes(Math.max(min, size), Math.min(max, size))
-                : new Sizes(min, max);
+        if (exact instanceof Integer size) {
+            min = Math.max(min, size);
+            max = Math.min(max, size);
+        }
+        return new Sizes(min, max);
     }
 
     public static int sizeOf(Object value) {

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.SplittableRandom;
 
 /** Writes strings of a language that have just the length asked for. */
 public final class Sampler {
@@ -71,19 +72,18 @@ public final class Sampler {
     }
 
     /** Returns a string of {@code length} code points, which must be one that {@link #hasLength} allows. */
-    public String sample(int length, Random random) {
+    public String sample(int length, Random seeds) {
+        SplittableRandom random = new SplittableRandom(seeds.nextLong());
         StringBuilder text = new StringBuilder(length);
-        List<Edge> open = new ArrayList<>();
+
         int state = 0;
         for (int left = length - 1; left >= 0; left--) {
             BitSet wanted = finishingIn(left);
-            open.clear();
-            for (Edge edge : edges.get(state)) {
-                if (wanted.get(edge.target())) {
-                    open.add(edge);
-                }
-            }
-            Edge edge = open.get(random.nextInt(open.size()));
+            List<Edge> ways = edges.get(state);
+            Edge edge;
+            do {
+                edge = ways.get(random.nextInt(ways.size()));
+            } while (!wanted.get(edge.target()));
             Node.Range range = edge.ranges().get(random.nextInt(edge.ranges().size()));
             text.appendCodePoint(range.first() + random.nextInt(range.last() - range.first() + 1));
             state = edge.target();

@@ -10,6 +10,7 @@ import io.tightbeam.apsl.internal.model.Types;
 import io.tightbeam.apsl.internal.model.Values;
 import io.tightbeam.apsl.internal.wire.Instance;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,10 +22,17 @@ import java.util.Set;
  * an enum; an Optional is two, empty and present. A type counts once, wherever it is used.
  */
 final class MessageCoverage {
-    private final Set<String> all = new LinkedHashSet<>();
+    private final Set<String> all;
+    private final Map<String, Set<String>> unreached = new HashMap<>();
     private final Set<String> reached = new HashSet<>();
 
     MessageCoverage(Collection<TypeDef.RecordDef> messages) {
+        all = statementsIn(messages);
+        messages.forEach(message -> unreached.put(message.label(), statementsIn(List.of(message))));
+    }
+
+    private static Set<String> statementsIn(Collection<TypeDef.RecordDef> messages) {
+        Set<String> all = new LinkedHashSet<>();
         for (TypeDef.Composite owner : Types.composites(messages)) {
             for (Field field : owner.fields()) {
                 String name = owner.label() + "." + field.name();
@@ -32,15 +40,16 @@ final class MessageCoverage {
                         field.type().def() == BasicType.OPTIONAL
                                 ? List.of(state(name, true), state(name, false))
                                 : List.of(name));
-                listConstants(field.type().core().def());
+                listConstants(field.type().core().def(), all);
             }
             if (owner instanceof TypeDef.UnionDef union) {
-                listConstants(union.tag().def());
+                listConstants(union.tag().def(), all);
             }
         }
+        return all;
     }
 
-    private void listConstants(TypeDef def) {
+    private static void listConstants(TypeDef def, Set<String> all) {
         if (def instanceof TypeDef.EnumDef enumeration) {
             enumeration.constants().keySet().forEach(constant -> all.add(def.label() + "." + constant));
         }
@@ -51,7 +60,14 @@ final class MessageCoverage {
     }
 
     void add(Instance message) {
-        reached.addAll(statements(message));
+        if (reached.addAll(statements(message))) {
+            unreached.values().forEach(statements -> statements.removeAll(reached));
+        }
+    }
+
+    /** Whether the types of that message have a statement that nothing has reached. */
+    boolean hasUnreached(String message) {
+        return !unreached.getOrDefault(message, Set.of()).isEmpty();
     }
 
     /** How many statements the message would be the first to reach. */

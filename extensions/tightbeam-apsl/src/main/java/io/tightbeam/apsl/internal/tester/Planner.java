@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,8 @@ final class Planner implements Explorer {
     private static final String APART = Actor.EXIT;
 
     private static final double DISCOUNT = 0.9;
-    private static final double WORTH_OF_COVERED = 0.02;
+    private static final double WORTH_OF_FIELDS = 0.5;
+    private static final double WORTH_OF_COVERED = 0.05;
     private static final double PRIOR = 0.5;
     private static final int MAX_ROUNDS = 200;
 
@@ -38,12 +40,11 @@ final class Planner implements Explorer {
         final Map<String, Double> outcomes = new LinkedHashMap<>();
         int tries;
 
+        /** How often it could not be made after all, so that it stops drawing the plan to its state. */
+        int blocked;
+
         Move(String label) {
             this.label = label;
-        }
-
-        double worth(BitSet open) {
-            return (behind.intersects(open) ? 1 : WORTH_OF_COVERED) / Math.pow(1 + tries, 2);
         }
 
         double prospect(Map<String, Double> values) {
@@ -59,11 +60,14 @@ final class Planner implements Explorer {
 
     private final Actor actor;
     private final Random random;
+    private final Predicate<String> hasNewFields;
     private final Map<String, List<Move>> moves = new LinkedHashMap<>();
     private final Move connect;
     private @Nullable Move last;
 
-    Planner(Actor actor, Random random) {
+    /** Takes a test of whether a message can still add to the coverage of messages. */
+    Planner(Actor actor, Random random, Predicate<String> hasNewFields) {
+        this.hasNewFields = hasNewFields;
         this.actor = actor;
         this.random = random;
         this.connect = move(RESTART, List.of(), List.of(actor.process().initialState()));
@@ -115,13 +119,12 @@ final class Planner implements Explorer {
                 if (sendable.contains(move.label) || move.label.equals(WAIT) || move.label.equals(RESTART)) {
                     choices.add(move);
                 } else {
-                    // It could not be made after all, so it must stop drawing the plan here.
-                    move.tries++;
+                    move.blocked++;
                 }
             }
         }
         Collections.shuffle(choices, random);
-        Move best = Collections.max(choices, Comparator.comparingDouble(move -> value(move, open, values)));
+        Move best = Collections.max(choices, Comparator.comparingDouble(move -> value(move, move.tries, open, values)));
         best.tries++;
         last = best;
         return best.label;
@@ -142,7 +145,7 @@ final class Planner implements Explorer {
             rising = false;
             for (Map.Entry<String, List<Move>> place : moves.entrySet()) {
                 double best = place.getValue().stream()
-                        .mapToDouble(move -> value(move, open, values))
+                        .mapToDouble(move -> value(move, move.tries + move.blocked, open, values))
                         .max()
                         .orElse(0);
                 rising |= best > 1.001 * values.getOrDefault(place.getKey(), 0.0);
@@ -152,7 +155,9 @@ final class Planner implements Explorer {
         return values;
     }
 
-    private static double value(Move move, BitSet open, Map<String, Double> values) {
-        return Math.max(move.behind.isEmpty() ? 0 : move.worth(open), move.prospect(values));
+    private double value(Move move, int tries, BitSet open, Map<String, Double> values) {
+        double worth =
+                move.behind.intersects(open) ? 1 : hasNewFields.test(move.label) ? WORTH_OF_FIELDS : WORTH_OF_COVERED;
+        return Math.max(move.behind.isEmpty() ? 0 : worth / Math.pow(1 + tries, 2), move.prospect(values));
     }
 }

@@ -54,8 +54,9 @@ public final class Run {
     public Outcome explore(Strategy strategy, long seed, int budget) {
         // Random's first draws are much alike for seeds that are close.
         Random random = new Random(new SplittableRandom(seed).nextLong());
-        Explorer explorer =
-                strategy == Strategy.GREEDY ? new GreedyWalk(plan.actor(), random) : new Planner(plan.actor(), random);
+        Explorer explorer = strategy == Strategy.GREEDY
+                ? new GreedyWalk(plan.actor(), random)
+                : new Planner(plan.actor(), random, messages::hasUnreached);
         Session session = connect();
         while (true) {
             try (Session open = session) {
@@ -155,7 +156,9 @@ public final class Run {
 
     /** Makes a message. A choosy strategy at first makes several, and takes the one that reaches the most that is new. */
     private Input valid(String name, boolean choosy, Random random) {
-        int candidates = choosy && sends.merge(name, 1, Integer::sum) <= CHOOSY_SENDS ? CANDIDATES : 1;
+        int candidates = choosy && messages.hasUnreached(name) && sends.merge(name, 1, Integer::sum) <= CHOOSY_SENDS
+                ? CANDIDATES
+                : 1;
         Instance message = Stream.generate(() -> plan.generator().valid(plan.def(name), random))
                 .limit(candidates)
                 .max(Comparator.comparingLong(messages::gain))
