@@ -106,9 +106,10 @@ class AutobahnIT {
 
     @Test
     void theActorWhoseFramesCrossTheTestersRaisesNoFalseAlarm() throws IOException {
-        try (ServerProcess server = autobahn("{\"autoFragmentSize\": 30000}")) {
-            Campaign campaign = Campaign.of(
-                    "autobahn-crossing", Strategy.PLANNING, seed -> Tester.of(WEBSOCKET, "Server", server.address()));
+        try (ServerProcess server = autobahn("{\"autoFragmentSize\": 40}")) {
+            Generation brief = Generation.defaults().using("Frame.length7", random -> 2 + random.nextInt(124));
+Campaign campaign = Campaign.of(
+                    "autobahn-crossing", Strategy.PLANNING, seed -> Tester.of(WEBSOCKET, "Server", server.address()).generation(brief));
 
             assertThat(campaign.runs())
                     .allSatisfy(run ->

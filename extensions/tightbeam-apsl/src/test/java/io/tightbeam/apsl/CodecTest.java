@@ -133,6 +133,15 @@ class CodecTest extends Specs {
     }
 
     @Test
+    void aValueThatWouldReadAsTheNullStringIsRefused() {
+        Specification specification =
+                message("a is Optional(subject=Text(count=3)) as OptionalCodec(null_string='NIL')");
+
+        assertThatThrownBy(() -> specification.encode("M", Map.of("a", "NIL")))
+                .hasMessageContaining("they read as other values");
+    }
+
+    @Test
     void readsTheFramesThatRfc6455Shows() {
         MessageDecoder decoder = Specification.bundled("websocket")
                 .decoder()

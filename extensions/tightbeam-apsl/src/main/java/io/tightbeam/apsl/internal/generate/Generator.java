@@ -41,11 +41,14 @@ public final class Generator {
 
     /** Encodes the fields, and checks that the bytes decode to the same message. */
     public static Instance instance(TypeDef.RecordDef message, Object fields) {
-        byte[] bytes = new Encoder(true, Generator::least).encode(message, fields);
+        Encoder encoder = new Encoder(true, Generator::least);
+        byte[] bytes = encoder.encode(message, fields);
         Reading reading = Reading.of(List.of(message), Bits.of(bytes));
-        if (reading.matches().isEmpty() || reading.matches().get(0).bytes().length != bytes.length) {
+        if (reading.matches().isEmpty()
+                || reading.matches().get(0).bytes().length != bytes.length
+                || !reading.matches().get(0).fields().equals(encoder.written())) {
             throw new Mismatch("expected the bytes to decode again, but "
-                            + (reading.isRefused() ? reading.problem() : "it is unclear where they end"))
+                            + (reading.isRefused() ? reading.problem() : "they read as other values, or end elsewhere"))
                     .within(message.label());
         }
         return reading.matches().get(0);

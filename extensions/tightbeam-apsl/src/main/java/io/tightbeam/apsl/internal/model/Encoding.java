@@ -51,10 +51,11 @@ public enum Encoding {
     }
 
     public Bits encode(String text) {
-        if (!charset().newEncoder().canEncode(text)) {
+        byte[] bytes = text.getBytes(charset());
+        if (!new String(bytes, charset()).equals(text)) {
             throw Mismatch.expected("text that " + label + " can write", text);
         }
-        return Bits.of(text.getBytes(charset()));
+        return Bits.of(bytes);
     }
 
     @Override

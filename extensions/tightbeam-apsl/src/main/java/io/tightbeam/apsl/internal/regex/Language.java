@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The strings that match some patterns whole and contain no match of others, as a deterministic automaton. */
@@ -23,6 +24,7 @@ public final class Language {
     private static final Map<List<List<Regex>>, Language> CACHE = new ConcurrentHashMap<>();
 
     private final int[] cuts;
+    private final int[] asciiRuns;
     private final List<int[]> next = new ArrayList<>();
     private final BitSet accepting = new BitSet();
     private final BitSet live;
@@ -37,6 +39,7 @@ public final class Language {
                 .map(regex -> nfa.add(new Node.Sequence(List.of(anything, RegexParser.parse(regex)))))
                 .toList();
         cuts = nfa.cuts();
+        asciiRuns = IntStream.range(0, 128).map(this::runOf).toArray();
         List<BitSet> subsets = new ArrayList<>(List.of(nfa.start()));
         Map<BitSet, Integer> numbers = new HashMap<>(Map.of(subsets.get(0), 0));
         for (int state = 0; state < subsets.size(); state++) {
@@ -98,9 +101,13 @@ public final class Language {
 
     /** Returns the state after one more character, or {@link #DEAD}. The first state is 0. */
     public int step(int state, int codePoint) {
-        int found = Arrays.binarySearch(cuts, codePoint);
-        int target = next.get(state)[found >= 0 ? found : -found - 2];
+        int target = next.get(state)[codePoint < asciiRuns.length ? asciiRuns[codePoint] : runOf(codePoint)];
         return live.get(target) ? target : DEAD;
+    }
+
+    private int runOf(int codePoint) {
+        int found = Arrays.binarySearch(cuts, codePoint);
+        return found >= 0 ? found : -found - 2;
     }
 
     public boolean contains(String text) {

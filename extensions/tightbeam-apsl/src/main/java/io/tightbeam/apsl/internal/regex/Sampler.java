@@ -82,12 +82,17 @@ public final class Sampler {
             List<Edge> ways = edges.get(state);
             Edge edge;
             do {
-                edge = ways.get(random.nextInt(ways.size()));
+                edge = ways.get(below(ways.size(), random));
             } while (!wanted.get(edge.target()));
-            Node.Range range = edge.ranges().get(random.nextInt(edge.ranges().size()));
-            text.appendCodePoint(range.first() + random.nextInt(range.last() - range.first() + 1));
+            Node.Range range = edge.ranges().get(below(edge.ranges().size(), random));
+            text.appendCodePoint(range.first() + below(range.last() - range.first() + 1, random));
             state = edge.target();
         }
         return text.toString();
+    }
+
+    /** Scales a draw rather than dividing it, which is most of the cost of a long string. */
+    private static int below(int bound, SplittableRandom random) {
+        return (int) ((Integer.toUnsignedLong(random.nextInt()) * bound) >>> 32);
     }
 }

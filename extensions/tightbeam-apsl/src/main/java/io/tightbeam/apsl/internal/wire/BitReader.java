@@ -10,12 +10,14 @@ import io.tightbeam.apsl.internal.model.Values;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads either a region that is whole, or the part of a stream that has come so far. */
 final class BitReader implements BitInput {
     private final Bits bits;
     private final boolean whole;
     private int position;
+    private byte @Nullable [] bytes;
 
     BitReader(Bits bits, boolean whole) {
         this.bits = bits;
@@ -65,7 +67,13 @@ final class BitReader implements BitInput {
 
     /** Reads one character, and refuses any form of it but the shortest. */
     int readCharacter(Encoding encoding) {
-        Bits first = read(encoding == Encoding.UTF_16BE || encoding == Encoding.UTF_16LE ? 16 : 8);
+        boolean wide = encoding == Encoding.UTF_16BE || encoding == Encoding.UTF_16LE;
+        int next = peekByte();
+        if (!wide && next >= 0 && next < 0x80) {
+            position += 8;
+            return next;
+        }
+        Bits first = read(wide ? 16 : 8);
         byte[] start = first.toBytes();
         if (start.length == 1 && (start[0] >= 0 || encoding == Encoding.LATIN_1)) {
             return start[0] & 0xff;
@@ -86,6 +94,17 @@ final class BitReader implements BitInput {
         } catch (CharacterCodingException e) {
             throw Mismatch.expected("a character in " + encoding, all);
         }
+    }
+
+    /** Returns the next byte without allocating, or -1 if it is not all there or starts inside another. */
+    private int peekByte() {
+        if (position % 8 != 0 || left() < 8 || position >= Values.MAX_BITS) {
+            return -1;
+        }
+        if (bytes == null) {
+            bytes = bits.slice(0, bits.length() / 8 * 8).toBytes();
+        }
+        return bytes[position / 8] & 0xff;
     }
 
     private int left() {

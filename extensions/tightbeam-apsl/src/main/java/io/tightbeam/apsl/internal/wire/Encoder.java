@@ -27,6 +27,7 @@ public final class Encoder {
     private final Function<Slot, Object> filler;
     private List<Bits> parts = new ArrayList<>();
     private long length;
+    private Object written = Values.NULL;
 
     /**
      * Makes an encoder for one message.
@@ -41,7 +42,7 @@ public final class Encoder {
 
     public byte[] encode(TypeDef.RecordDef message, Object fields) {
         try {
-            write(Slot.of(message), fields);
+            written = write(Slot.of(message), fields);
             if (length % 8 != 0 || length == 0) {
                 throw new Mismatch("expected one or more whole bytes but found " + length + " bits");
             }
@@ -49,6 +50,11 @@ public final class Encoder {
         } catch (Mismatch e) {
             throw e.within(message.label());
         }
+    }
+
+    /** The fields that were encoded, as a decoder should find them. */
+    public Object written() {
+        return written;
     }
 
     /** Writes a value, and returns it as a decoder would. */
@@ -161,12 +167,12 @@ public final class Encoder {
             }
         }
         Map<String, Object> scope = slot.arguments();
-        Map<String, Object> written = new LinkedHashMap<>();
+        Map<String, Object> values = new LinkedHashMap<>();
         for (Field field : fields) {
-            written.put(field.name(), field(field, scope, given));
-            scope.put(field.name(), written.get(field.name()));
+            values.put(field.name(), field(field, scope, given));
+            scope.put(field.name(), values.get(field.name()));
         }
-        return written;
+        return values;
     }
 
     private Object union(TypeDef.UnionDef union, Slot slot, Object value) {
@@ -188,12 +194,12 @@ public final class Encoder {
     private Object stacked(Slot slot, Object value) {
         List<Bits> around = parts;
         parts = new ArrayList<>();
-        Object written = unchecked(slot.with(slot.type().inner()), value);
+        Object result = unchecked(slot.with(slot.type().inner()), value);
         Bits inner = Bits.join(parts);
         length -= inner.length();
         parts = around;
         write(slot.with(slot.type().outer()), inner);
-        return written;
+        return result;
     }
 
     private void put(Bits bits) {
