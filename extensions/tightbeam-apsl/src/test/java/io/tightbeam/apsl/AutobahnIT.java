@@ -108,12 +108,21 @@ class AutobahnIT {
     void theActorWhoseFramesCrossTheTestersRaisesNoFalseAlarm() throws IOException {
         try (ServerProcess server = autobahn("{\"autoFragmentSize\": 40}")) {
             Generation brief = Generation.defaults().using("Frame.length7", random -> 2 + random.nextInt(124));
-Campaign campaign = Campaign.of(
-                    "autobahn-crossing", Strategy.PLANNING, seed -> Tester.of(WEBSOCKET, "Server", server.address()).generation(brief));
+            Campaign campaign = Campaign.of(
+                    "autobahn-crossing",
+                    Strategy.PLANNING,
+                    seed -> Tester.of(WEBSOCKET, "Server", server.address()).generation(brief));
 
+            // Which answers come before a connection ends is a race, so only the runs together must have seen each
+            // kind.
             assertThat(campaign.runs())
-                    .allSatisfy(run ->
-                            assertThat(run.messages().covered()).contains("ServerText.frame", "ServerClose.frame"));
+                    .flatMap(run -> run.messages().covered())
+                    .contains(
+                            "ServerText.frame",
+                            "ServerTextStart.frame",
+                            "ServerMiddle.frame",
+                            "ServerEnd.frame",
+                            "ServerClose.frame");
         }
     }
 }

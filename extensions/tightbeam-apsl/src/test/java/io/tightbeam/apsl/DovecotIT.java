@@ -70,9 +70,7 @@ class DovecotIT {
             "NotAuthenticated/Select/2 --!No--> Acquainted",
             "Authenticated --?Fetch--> Authenticated/Fetch/2",
             "Authenticated/Fetch/2 --!No--> Authenticated",
-            // These need a second client, or a STORE of a new keyword.
-            "Updating --(anytime)--> Updating/anytime/4",
-            "Updating/anytime/4 --!Expunged--> Updating",
+            // The flags of a mailbox change only by a new keyword, which no command here stores.
             "Updating --(anytime)--> Updating/anytime/5",
             "Updating/anytime/5 --!Flags--> Updating");
 
@@ -122,7 +120,7 @@ class DovecotIT {
         for (String part : List.of("cur", "new", "tmp")) {
             Files.createDirectories(inbox.resolve(part));
         }
-        for (int i = 0; i < 50; i++) {
+        for (int i = 0; i < 100; i++) {
             Files.writeString(
                     inbox.resolve("new/" + (1_700_000_000 + i) + ".test"),
                     "From: ann@example.org\nSubject: Number " + i + "\n\nHello.\n");
