@@ -13,6 +13,7 @@
   <description>tightbeam beside its peers; not published</description>
 
   <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
     <maven.install.skip>true</maven.install.skip>
     <jmh.version>1.37</jmh.version>

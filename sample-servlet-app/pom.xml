@@ -12,6 +12,10 @@
   <artifactId>sample-servlet-app</artifactId>
   <description>Four servlets, written as an application would write them</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.tightbeam</groupId>

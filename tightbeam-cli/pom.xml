@@ -12,6 +12,10 @@
   <artifactId>tightbeam-cli</artifactId>
   <description>Makes development keys, calls servlets and inspects frames</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.tightbeam</groupId>

@@ -12,6 +12,10 @@
   <artifactId>tightbeam-cluster-app</artifactId>
   <description>The gateway, as a runnable jar</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.tightbeam</groupId>

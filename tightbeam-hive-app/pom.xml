@@ -12,6 +12,10 @@
   <artifactId>tightbeam-hive-app</artifactId>
   <description>The servlet host, as a runnable jar</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.tightbeam</groupId>

@@ -13,6 +13,10 @@
   <artifactId>tightbeam-rust</artifactId>
   <description>The rs-0.17 dialect, which speaks to tightbeam-rs 0.17.0</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.tightbeam</groupId>

@@ -10,6 +10,7 @@ import io.tightbeam.servlet.internal.ServerAccess;
 import io.tightbeam.servlet.internal.colony.Command;
 import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.servlet.internal.colony.ServletInfo;
+import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.internal.ServletNames;
 import io.tightbeam.transport.internal.support.Futures;
 import io.tightbeam.transport.internal.support.PeerText;

@@ -2,6 +2,7 @@ package io.tightbeam.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.servlet.LoadBalancer;

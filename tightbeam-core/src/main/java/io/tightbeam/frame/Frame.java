@@ -1,6 +1,7 @@
 package io.tightbeam.frame;
 
 import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.frame.internal.FrameDialect;

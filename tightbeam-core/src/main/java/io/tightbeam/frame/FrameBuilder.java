@@ -3,6 +3,7 @@ package io.tightbeam.frame;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;

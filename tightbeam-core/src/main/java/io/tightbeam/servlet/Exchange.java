@@ -2,6 +2,7 @@ package io.tightbeam.servlet;
 
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.transport.CallInfo;
 import java.security.cert.X509Certificate;

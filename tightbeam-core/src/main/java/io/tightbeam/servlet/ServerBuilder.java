@@ -13,6 +13,7 @@ import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Dialect;
 import io.tightbeam.transport.internal.support.Checks;
 import io.tightbeam.transport.internal.support.Dispatcher;
+import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,6 +2,7 @@ package io.tightbeam.trace;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.urn.Urn;
 import io.tightbeam.urn.UrnSpec;

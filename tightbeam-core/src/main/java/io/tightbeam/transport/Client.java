@@ -1,6 +1,9 @@
 package io.tightbeam.transport;
 
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.transport.internal.CallChannel;
 import io.tightbeam.transport.internal.ServletNames;
 import io.tightbeam.transport.internal.support.Futures;

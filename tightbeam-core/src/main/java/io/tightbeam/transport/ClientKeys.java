@@ -1,5 +1,6 @@
 package io.tightbeam.transport;
 
+import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;

@@ -9,6 +9,7 @@ import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.transport.internal.observe.Labels;
 import io.tightbeam.transport.internal.support.Checks;
 import io.tightbeam.transport.internal.support.Futures;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -10,6 +10,7 @@ import io.tightbeam.test.check.Violation;
 import io.tightbeam.trace.EventKind;
 import io.tightbeam.trace.Hash;
 import io.tightbeam.trace.Trace;
+import io.tightbeam.trace.TraceEvent;
 import io.tightbeam.transport.Status;
 import java.util.HashSet;
 import java.util.List;

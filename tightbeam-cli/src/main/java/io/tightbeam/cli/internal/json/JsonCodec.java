@@ -1,5 +1,7 @@
 package io.tightbeam.cli.internal.json;
 
+import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.internal.Schema;

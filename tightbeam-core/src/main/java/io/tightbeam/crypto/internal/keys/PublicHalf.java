@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.Signer;
 import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;

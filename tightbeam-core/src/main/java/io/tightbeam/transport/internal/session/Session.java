@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.transport.internal.wire.Envelope;
+import io.tightbeam.transport.internal.wire.Violation;
 import org.jspecify.annotations.Nullable;
 
 /** One side's calls on a connection. Output is pulled, so nothing is encoded that the link cannot take. */

@@ -1,6 +1,7 @@
 package io.tightbeam.spring.internal.server;
 
 import io.tightbeam.servlet.WorkerRef;
+import io.tightbeam.spring.Worker;
 import io.tightbeam.spring.internal.Beans;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.Signature;
