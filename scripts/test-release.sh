@@ -22,7 +22,7 @@ value() { sed -n "s|.*<$1>\(.*\)</$1>.*|\1|p" "$2"; }
 
 maven install -Prelease -DskipTests
 version=$(value version pom.xml | head -1)
-for library in $(value artifactId tightbeam-bom/pom.xml | tail -n +2); do
+for library in $(value artifactId tightbeam-bom/pom.xml | grep tightbeam- | tail -n +2); do
   for kind in .jar -sources.jar -javadoc.jar; do
     # The Rust dialect is all internal, so it has nothing to document.
     [[ $library$kind == tightbeam-rust-javadoc.jar ]] && continue
