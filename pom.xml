@@ -51,6 +51,10 @@
     <error-prone.version>2.42.0</error-prone.version>
     <nullaway.version>0.14.4</nullaway.version>
 
+    <!-- Failsafe no longer reads skipTests by itself. -->
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
+
     <!-- Test JVMs live for seconds, so the optimising compiler only costs time. -->
     <test.jvm.args>-Xmx1g -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid</test.jvm.args>
   </properties>

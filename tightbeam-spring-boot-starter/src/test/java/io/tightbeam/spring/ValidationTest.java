@@ -4,6 +4,7 @@ import static io.tightbeam.spring.testing.Apps.call;
 import static io.tightbeam.spring.testing.Apps.refusal;
 import static io.tightbeam.spring.testing.Apps.serving;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.der.Tag;
 import io.tightbeam.frame.Beamable;
@@ -124,6 +125,16 @@ class ValidationTest {
                         serving(Shop.class))
                 .forEach(unchecked -> unchecked.run(
                         context -> assertThat(call(context, "shop", BAD)).startsWith("tightbeam-io")));
+    }
+
+    @Test
+    void anySpellingOfTrueLeavesTheServerAndItsValidationOn() {
+        Stream.of("on", "yes", "1")
+                .forEach(spelling -> app.withPropertyValues(
+                                "tightbeam.server.validate-messages=" + spelling,
+                                "tightbeam.server.enabled=" + spelling)
+                        .run(context -> assertThatThrownBy(() -> call(context, "shop", BAD))
+                                .hasMessageContaining("breaks @Positive")));
     }
 
     private static Request emptyLines(int count) {

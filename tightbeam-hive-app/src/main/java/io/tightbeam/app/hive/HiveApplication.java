@@ -1,10 +1,10 @@
 package io.tightbeam.app.hive;
 
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.spring.internal.properties.ConditionalOnSwitch;
 import java.security.Security;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 
@@ -24,7 +24,7 @@ final class HiveApplication {
     }
 
     @Bean
-    @ConditionalOnBooleanProperty(name = "tightbeam.app.echo", matchIfMissing = true)
+    @ConditionalOnSwitch(name = "tightbeam.app.echo", byDefault = true)
     Servlet builtInEcho() {
         return Servlet.echo();
     }

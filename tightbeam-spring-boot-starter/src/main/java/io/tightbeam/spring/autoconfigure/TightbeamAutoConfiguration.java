@@ -14,6 +14,7 @@ import io.tightbeam.spring.internal.client.DefaultTemplate;
 import io.tightbeam.spring.internal.colony.ClusterTally;
 import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.properties.BindingRules;
+import io.tightbeam.spring.internal.properties.ConditionalOnSwitch;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
 import io.tightbeam.spring.internal.replay.SharedReplayStore;
 import io.tightbeam.spring.internal.server.MessageValidation;
@@ -26,7 +27,6 @@ import java.util.Optional;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
@@ -83,7 +83,7 @@ public final class TightbeamAutoConfiguration {
 
     @Bean(ServerLifecycle.BEAN)
     @ConditionalOnMissingBean(value = Server.class, search = SearchStrategy.CURRENT)
-    @ConditionalOnBooleanProperty(name = "tightbeam.server.enabled", matchIfMissing = true)
+    @ConditionalOnSwitch(name = "tightbeam.server.enabled", byDefault = true)
     ServerLifecycle tightbeamServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
         return new ServerLifecycle(setup, servlets, credentials);
     }

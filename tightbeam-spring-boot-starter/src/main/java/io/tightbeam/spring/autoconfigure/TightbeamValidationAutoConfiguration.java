@@ -1,10 +1,10 @@
 package io.tightbeam.spring.autoconfigure;
 
+import io.tightbeam.spring.internal.properties.ConditionalOnSwitch;
 import io.tightbeam.spring.internal.server.BeanValidation;
 import io.tightbeam.spring.internal.server.MessageValidation;
 import jakarta.validation.ValidatorFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.context.annotation.Bean;
@@ -13,7 +13,7 @@ import org.springframework.context.annotation.Bean;
 @AutoConfiguration(afterName = "org.springframework.boot.validation.autoconfigure.ValidationAutoConfiguration")
 @ConditionalOnClass(ValidatorFactory.class)
 @ConditionalOnSingleCandidate(ValidatorFactory.class)
-@ConditionalOnBooleanProperty(name = "tightbeam.server.validate-messages", matchIfMissing = true)
+@ConditionalOnSwitch(name = "tightbeam.server.validate-messages", byDefault = true)
 public final class TightbeamValidationAutoConfiguration {
     TightbeamValidationAutoConfiguration() {}
 

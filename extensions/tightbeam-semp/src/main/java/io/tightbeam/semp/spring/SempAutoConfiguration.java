@@ -7,7 +7,6 @@ import io.tightbeam.semp.spring.internal.SempEndpoint;
 import io.tightbeam.semp.spring.internal.SempLifecycle;
 import io.tightbeam.semp.spring.internal.SempMeters;
 import io.tightbeam.semp.spring.internal.SempProperties;
-import io.tightbeam.semp.spring.internal.Switches;
 import io.tightbeam.semp.spring.internal.TempusFactory;
 import io.tightbeam.semp.spring.internal.TrustFactory;
 import io.tightbeam.semp.tempus.Attestation;
@@ -19,6 +18,7 @@ import io.tightbeam.spring.autoconfigure.TightbeamAutoConfiguration;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.colony.GatewaySource;
 import io.tightbeam.spring.internal.credentials.Credentials;
+import io.tightbeam.spring.internal.properties.ConditionalOnSwitch;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.transport.GatePolicy;
 import java.util.List;
@@ -27,10 +27,10 @@ import org.springframework.boot.actuate.autoconfigure.endpoint.condition.Conditi
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnExpression;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 
 /** Sets up TRUST's server, clients and gate, a TEMPUS node and its issuer, each where it is asked for. */
@@ -55,20 +55,20 @@ public final class SempAutoConfiguration {
     }
 
     @Bean
-    @Conditional(Switches.Gate.class)
+    @ConditionalOnSwitch(name = "tightbeam.semp.gate", byDefault = false)
     GatePolicy tightbeamSempGate(TrustPolicy policy) {
         return policy.gate();
     }
 
     @Bean
     @ConditionalOnMissingBean
-    @Conditional(Switches.Issuer.class)
+    @ConditionalOnSwitch(name = "tightbeam.semp.issuer.enabled", byDefault = false)
     TokenIssuer tightbeamSempIssuer(SempProperties properties, Credentials credentials) {
         return new IssuerFactory(properties.issuer(), credentials).issuer();
     }
 
     @Bean
-    @Conditional(Switches.Issuer.class)
+    @ConditionalOnSwitch(name = "tightbeam.semp.issuer.enabled", byDefault = false)
     Servlet tightbeamSempIssuerServlet(
             SempProperties properties,
             Setup setup,
@@ -88,7 +88,8 @@ public final class SempAutoConfiguration {
 
     /** Only a hive asks for this. */
     @Bean
-    @Conditional(Switches.Discovery.class)
+    @ConditionalOnExpression("'${tightbeam.semp.tempus.type:}'.strip() != ''")
+    @ConditionalOnSwitch(name = "tightbeam.semp.tempus.discover-gateways", byDefault = true)
     GatewaySource tightbeamSempGateways(SempLifecycle semp) {
         return () -> semp.tempus().map(TempusNode::gateways).orElse(List.of());
     }

@@ -13,12 +13,12 @@ import io.tightbeam.spring.internal.AddressBinder;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.actuator.SecretSanitizer;
 import io.tightbeam.spring.internal.credentials.Credentials;
+import io.tightbeam.spring.internal.properties.ConditionalOnSwitch;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
@@ -42,7 +42,7 @@ public final class SpeedAutoConfiguration {
     @Bean(destroyMethod = "")
     @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
     @ConditionalOnProperty("tightbeam.speed.node")
-    @ConditionalOnBooleanProperty(name = "tightbeam.speed.enabled", matchIfMissing = true)
+    @ConditionalOnSwitch(name = "tightbeam.speed.enabled", byDefault = true)
     SpeedNode tightbeamSpeedNode(SpeedProperties properties, Credentials credentials) {
         return new NodeFactory(properties).build(credentials);
     }
@@ -82,7 +82,7 @@ public final class SpeedAutoConfiguration {
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(HealthIndicator.class)
     @ConditionalOnProperty("tightbeam.speed.node")
-    @ConditionalOnBooleanProperty(name = "tightbeam.speed.enabled", matchIfMissing = true)
+    @ConditionalOnSwitch(name = "tightbeam.speed.enabled", byDefault = true)
     static final class Health {
         @Bean
         @ConditionalOnEnabledHealthIndicator("speed")

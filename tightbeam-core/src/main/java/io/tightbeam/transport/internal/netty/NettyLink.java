@@ -49,6 +49,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private @Nullable ByteBuf unwritten;
     private final CompletableFuture<@Nullable Void> whenClosed = new CompletableFuture<>();
     private @Nullable String failure;
+    private @Nullable TlsBrake brake;
     private boolean needsFlush;
     private boolean inputEnded;
     private boolean finished;
@@ -139,7 +140,9 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void setReading(boolean reading) {
-        if (channel.config().isAutoRead() != reading) {
+        if (brake != null) {
+            brake.setAutoRead(reading);
+        } else if (channel.config().isAutoRead() != reading) {
             channel.config().setAutoRead(reading);
         }
     }
@@ -189,7 +192,8 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public CompletableFuture<?> startTls(SSLEngine engine, Executor slowWork) {
-        SslHandler tls = new SslHandler(engine, slowWork);
+        brake = new TlsBrake(channel, slowWork);
+        SslHandler tls = new SslHandler(engine, brake);
         // The caller keeps the one deadline.
         tls.setHandshakeTimeoutMillis(0);
         CompletableFuture<@Nullable Void> secured = new CompletableFuture<>();
@@ -201,7 +205,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
             }
         });
         whenClosed.thenRun(() -> secured.completeExceptionally(new EOFException()));
-        channel.pipeline().addFirst(tls);
+        channel.pipeline().addFirst(brake, tls);
         return secured;
     }
 

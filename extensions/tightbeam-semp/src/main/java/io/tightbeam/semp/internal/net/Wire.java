@@ -6,6 +6,7 @@ import io.netty.handler.ssl.SslHandler;
 import io.tightbeam.semp.internal.etf.EtfReader;
 import io.tightbeam.semp.internal.etf.EtfWriter;
 import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.netty.TlsBrake;
 import io.tightbeam.transport.internal.support.MemoryBudget;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -51,7 +52,7 @@ public final class Wire {
     public CompletableFuture<Tls> secure(Supplier<Tls> settings, Duration timeout) {
         return CompletableFuture.supplyAsync(settings, work).thenCompose(own -> {
             tls = own;
-            Brake brake = new Brake(channel, work);
+            TlsBrake brake = new TlsBrake(channel, work);
             SslHandler handler = new SslHandler(own.engine, brake);
             handler.setHandshakeTimeoutMillis(Math.max(1, timeout.toMillis()));
             return this.<Boolean>onLoop(result -> {

@@ -1,4 +1,4 @@
-package io.tightbeam.semp.internal.net;
+package io.tightbeam.transport.internal.netty;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -8,29 +8,41 @@ import java.util.concurrent.Executor;
 
 /**
  * Runs the slow steps of TLS, and lets nothing be read meanwhile: Netty would otherwise buffer all that a stranger sends
- * until the step ends. Confined to its event loop.
+ * until the step ends. It goes before the TLS handler, and is confined to its event loop.
  */
-final class Brake extends ChannelOutboundHandlerAdapter implements Executor {
+public final class TlsBrake extends ChannelOutboundHandlerAdapter implements Executor {
     private final Channel channel;
     private final Executor work;
     private int steps;
-    private boolean wanted;
+    private boolean autoRead;
+    private boolean readWanted;
 
-    Brake(Channel channel, Executor work) {
+    public TlsBrake(Channel channel, Executor work) {
         this.channel = channel;
         this.work = work;
+        this.autoRead = channel.config().isAutoRead();
+    }
+
+    /** Sets the channel's auto-read, from when no step is running. */
+    void setAutoRead(boolean on) {
+        autoRead = on;
+        channel.config().setAutoRead(autoRead && steps == 0);
     }
 
     @Override
     public void execute(Runnable step) {
         steps++;
+        channel.config().setAutoRead(false);
         CompletableFuture.runAsync(step, work).whenCompleteAsync((done, failure) -> release(), channel.eventLoop());
     }
 
     private void release() {
-        if (--steps == 0 && wanted) {
-            wanted = false;
-            channel.read();
+        if (--steps == 0) {
+            setAutoRead(autoRead);
+            if (readWanted) {
+                readWanted = false;
+                channel.read();
+            }
         }
     }
 
@@ -39,7 +51,7 @@ final class Brake extends ChannelOutboundHandlerAdapter implements Executor {
         if (steps == 0) {
             context.read();
         } else {
-            wanted = true;
+            readWanted = true;
         }
     }
 }
