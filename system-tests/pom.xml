@@ -140,6 +140,32 @@
     </dependency>
     <dependency>
       <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-semp</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.tightbeam</groupId>
+      <artifactId>tightbeam-speed</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.tightbeam</groupId>
       <artifactId>sample-servlet-app</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

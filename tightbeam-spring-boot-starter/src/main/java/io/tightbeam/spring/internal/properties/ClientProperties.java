@@ -2,6 +2,7 @@ package io.tightbeam.spring.internal.properties;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
@@ -39,6 +40,7 @@ import org.springframework.util.unit.DataSize;
  * @param handshakeTimeout How long a whole handshake may take.
  * @param maxHandshakes Handshakes that may be in progress.
  */
+@ConfigurationPropertiesSource
 public record ClientProperties(
         @Nullable String address,
         @Nullable String dialect,

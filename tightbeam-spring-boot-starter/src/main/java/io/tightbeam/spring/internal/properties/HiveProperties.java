@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -66,6 +67,7 @@ public record HiveProperties(
      * @param concurrency Calls that an instance runs at once.
      * @param queueCapacity Calls that may wait at an instance before further ones get busy.
      */
+    @ConfigurationPropertiesSource
     public record Instances(
             @Nullable Integer minInstances,
             @Nullable Integer maxInstances,

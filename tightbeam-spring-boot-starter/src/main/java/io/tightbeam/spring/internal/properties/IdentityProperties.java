@@ -2,6 +2,7 @@ package io.tightbeam.spring.internal.properties;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.StringUtils;
@@ -17,6 +18,7 @@ import org.springframework.util.StringUtils;
  * @param pkcs11 Token that holds the key.
  * @param retired Earlier identities, which only decrypt and may have expired.
  */
+@ConfigurationPropertiesSource
 public record IdentityProperties(
         @Nullable String certificate,
         @Nullable String privateKey,
@@ -44,12 +46,20 @@ public record IdentityProperties(
         }
     }
 
-    /** An identity that only decrypts. */
+    /**
+     * An identity that only decrypts.
+     *
+     * @param certificate Its certificate chain, as a location or inline.
+     * @param privateKey Its private key, as a location or inline.
+     * @param password Password of an encrypted key or PKCS#12 file.
+     * @param keyAgreement Second pair, for a signing key that cannot decrypt.
+     */
+    @ConfigurationPropertiesSource
     public record Retired(
             @Nullable String certificate,
             @Nullable String privateKey,
             @Nullable String password,
-            @DefaultValue PairProperties keyAgreement) {
+            @DefaultValue @NestedConfigurationProperty PairProperties keyAgreement) {
         public PairProperties pair() {
             return new PairProperties(certificate, privateKey, password);
         }

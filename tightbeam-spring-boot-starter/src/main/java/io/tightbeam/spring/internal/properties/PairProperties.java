@@ -1,6 +1,7 @@
 package io.tightbeam.spring.internal.properties;
 
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.util.StringUtils;
 
 /**
@@ -10,6 +11,7 @@ import org.springframework.util.StringUtils;
  * @param privateKey Private key, as a location or inline.
  * @param password Password of an encrypted key or PKCS#12 file.
  */
+@ConfigurationPropertiesSource
 public record PairProperties(
         @Nullable String certificate,
         @Nullable String privateKey,

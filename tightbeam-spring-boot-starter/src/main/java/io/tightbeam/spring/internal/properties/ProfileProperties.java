@@ -1,6 +1,7 @@
 package io.tightbeam.spring.internal.properties;
 
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -13,6 +14,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param curve Curve for key agreement, such as X25519.
  * @param kem Size of ML-KEM, such as ML-KEM-768.
  */
+@ConfigurationPropertiesSource
 public record ProfileProperties(
         @DefaultValue("default") String basedOn,
         @Nullable String digest,

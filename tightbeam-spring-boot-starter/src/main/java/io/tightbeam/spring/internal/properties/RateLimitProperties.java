@@ -4,6 +4,7 @@ import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.RateLimitGate;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -13,6 +14,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param period Time over which the allowance refills.
  * @param perPeer Whether each IP address has an allowance of its own.
  */
+@ConfigurationPropertiesSource
 public record RateLimitProperties(
         @Nullable Integer calls,
         @DefaultValue("1s") Duration period,

@@ -4,6 +4,7 @@ import io.tightbeam.transport.RestartPolicy;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -14,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param delay Wait before the first retry.
  * @param maxDelay Longest wait of the exponential policy.
  */
+@ConfigurationPropertiesSource
 public record RestartProperties(
         @Nullable Policy policy,
         @DefaultValue("3") int maxRetries,

@@ -1,6 +1,7 @@
 package io.tightbeam.spring.internal.properties;
 
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -11,6 +12,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param restart When the handler of an idempotent servlet runs again after a failure.
  * @param replayChecked Whether to refuse stale and repeated frames even if they are unsigned, or the servlet is idempotent.
  */
+@ConfigurationPropertiesSource
 public record ServletProperties(
         @Nullable Integer port,
         @Nullable RateLimitProperties rateLimit,

@@ -3,6 +3,7 @@ package io.tightbeam.spring.internal.properties;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -18,6 +19,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param ocspResponder OCSP responder to ask in place of those.
  * @param revocationTimeout How long one validation waits for the network.
  */
+@ConfigurationPropertiesSource
 public record TrustStoreProperties(
         @DefaultValue List<String> certificates,
         @Nullable String password,

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -38,6 +39,7 @@ public record SempProperties(
      * @param fingerprint SHA-512 of its certificate in hex, in place of the certificate or beside it.
      * @param permissions What it may call: any, module:* or module:function/arity. By default nothing.
      */
+    @ConfigurationPropertiesSource
     public record Listed(
             @Nullable String certificate,
             @Nullable String fingerprint,

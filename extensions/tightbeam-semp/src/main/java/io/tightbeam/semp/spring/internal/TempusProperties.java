@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -55,6 +56,7 @@ public record TempusProperties(
      * @param shuffleLength How many it trades in a shuffle. By default 8, or the capacity if that is less.
      * @param interval Time between its shuffles. By default 5s for edges, 15s for bridges and 60s for sentinels.
      */
+    @ConfigurationPropertiesSource
     public record Store(
             @DefaultValue("20") int capacity,
             @Nullable Integer shuffleLength,

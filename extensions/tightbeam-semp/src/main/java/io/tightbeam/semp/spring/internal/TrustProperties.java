@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
@@ -59,6 +60,7 @@ public record TrustProperties(
      * @param deadline How long a call may take.
      * @param tokenLifetime How long the server's tokens last.
      */
+    @ConfigurationPropertiesSource
     public record Calling(
             @Nullable String address,
             @Nullable String serverName,

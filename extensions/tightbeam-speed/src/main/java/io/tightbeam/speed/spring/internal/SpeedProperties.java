@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
@@ -68,6 +69,7 @@ public record SpeedProperties(
      *
      * @param allow Nodes that may call it, which the node must allow as well.
      */
+    @ConfigurationPropertiesSource
     public record Access(@DefaultValue List<String> allow) {}
 
     @Override
