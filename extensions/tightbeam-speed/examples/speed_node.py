@@ -1,10 +1,9 @@
-#!/usr/bin/python3
-"""A small SPEED node on libsodium (PyNaCl), which follows docs/speed-format.md. One thread, which polls.
+"""A small SPEED node on libsodium (PyNaCl), written from docs/speed-format.md. One thread, which polls.
 
     speed_node.py DIRECTORY KEY_FILE NAME PEER
 
 It calls PEER's service "tax" and sends it the result as a message. Then, until its input closes, it offers the service
-"shout" and prints the messages that it gets.
+"shout" and prints the messages that it gets. It is not durable, and never empties aside/.
 """
 import base64, contextlib, fcntl, hmac, json, os, re, select, stat, struct, sys, time, uuid, zlib
 from pathlib import Path
@@ -12,12 +11,12 @@ from pathlib import Path
 from nacl.bindings import crypto_aead_chacha20poly1305_ietf_decrypt as decrypt
 from nacl.bindings import crypto_aead_chacha20poly1305_ietf_encrypt as encrypt
 from nacl.exceptions import CryptoError
-from nacl.utils import random
 
-MESSAGE, SPC_REQUEST, SPC_RESPONSE, EVENT, DISCOVERY, HEARTBEAT, ERROR, ACK = range(1, 9)
-ANSWERS = (SPC_RESPONSE, ERROR, ACK)
 HEADER = struct.Struct(">BBHIQQQ16s16s")
-ENVELOPE_NAME = re.compile(r"([A-Za-z][A-Za-z0-9_-]{0,63})\.([mc])\.([0-9]{20})")
+MESSAGE, REQUEST, RESPONSE, EVENT, DISCOVERY, HEARTBEAT, ERROR, ACK = range(1, 9)
+LANES = dict(zip(range(1, 9), "mccmcccc"))
+ANSWERS = (RESPONSE, ERROR, ACK)
+FILE = re.compile(r"([A-Za-z][A-Za-z0-9_-]{0,63}\.[mc])\.([0-9]{20})")
 LEASE, MAX_PAYLOAD = 30_000, 1 << 20
 
 
@@ -29,214 +28,220 @@ def node_id(name):
     return uuid.uuid5(uuid.NAMESPACE_URL, "speed:" + name).bytes
 
 
-def lane_of(kind):
-    return "m" if kind in (MESSAGE, EVENT) else "c"
-
-
 @contextlib.contextmanager
 def locked(path):
-    with open(path, "a+b") as file:
+    with open(os.open(path, os.O_RDWR | os.O_CREAT, 0o600), "r+b", buffering=0) as file:
         fcntl.lockf(file, fcntl.LOCK_EX)
         yield file
 
 
-def read_cursor(path):
-    for _ in range(5):
-        data = path.read_bytes() if path.exists() else b""
-        if not data or data[8:] == struct.pack(">I", zlib.crc32(data[:8])):
-            return int.from_bytes(data[:8], "big")
-    raise OSError(f"{path} is damaged")
+def fsync(path):
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def publish(draft, target, data, durable=False, check=lambda: None):
+    draft.write_bytes(data)
+    if durable:
+        fsync(draft)
+    check()
+    draft.rename(target)
+    if durable:
+        fsync(target.parent)
 
 
 class Node:
-    def __init__(self, directory, key_file, name, allow):
+    def __init__(self, directory, key_file, name, allow, procedures, listener):
+        magic, key = Path(key_file).read_text().split()
+        if magic != "SPEED-KEY-V1":
+            raise ValueError("not a SPEED key file")
+        self.key, self.name, self.procedures, self.listener = base64.b64decode(key), name, procedures, listener
+        self.root = Path(directory)
+        self.home, self.registry = self.root / name, self.root / "speed_registry"
+        self.last, self.listed, self.answers = {}, set(), {}
+        self.entry = dict(name=name, instance=str(uuid.uuid4()), status="online", startupMillis=now(), leaseMillis=LEASE,
+                          allow=allow, replies=[], maxPayload=MAX_PAYLOAD, inboxFiles=1000, inboxBytes=16 << 20)
         os.umask(0o077)
-        self.key = base64.b64decode(Path(key_file).read_text("utf-8-sig").split()[-1])
-        self.root, self.name, self.allow = Path(directory), name, list(allow)
-        self.registry, self.home = self.root / "speed_registry", self.root / name
-        self.instance, self.started, self.renewed = str(uuid.uuid4()), now(), 0
-        self.services, self.on_message = {}, lambda sender, content: None
-        self.replies, self.answers, self.last_sent, self.listed = [], {}, {}, {}
-        for path in [self.root, self.registry, self.home, *(self.home / d for d in ("inbox", "drafts", "cursors", "aside"))]:
+        for path in [self.registry] + [self.home / part for part in ("inbox", "drafts", "cursors", "aside")]:
             path.mkdir(parents=True, exist_ok=True)
-        self.check_format()
-        with locked(self.home / "owner") as owner:
-            if self.entry(name):
-                raise RuntimeError(f"The name {name} is taken")
-            owner.truncate(0)
-            owner.write(self.instance.encode())
-            self.publish_entry()
-
-    def check_format(self):
         wanted = {"version": 1, "keyId": hmac.digest(self.key, b"SPEED key id", "sha256")[:8].hex()}
         with locked(self.registry / "lock"):
             if not (self.registry / "format").exists():
-                (self.registry / "format.draft").write_text(json.dumps(wanted))
-                (self.registry / "format.draft").replace(self.registry / "format")
-            if not wanted.items() <= json.loads((self.registry / "format").read_bytes()).items():
-                raise RuntimeError(f"{self.root} is of another version or key")
+                publish(self.registry / "format.draft", self.registry / "format", json.dumps(wanted).encode())
+            found = json.loads((self.registry / "format").read_bytes())
+        if any(found.get(member) != value for member, value in wanted.items()):
+            raise ValueError("the directory has another version or key")
+        with locked(self.home / "owner") as owner:
+            if self.lookup(name):
+                raise ValueError(f"{name} is taken")
+            owner.truncate(0)
+            owner.write(self.entry["instance"].encode())
+            self.write_entry()
 
-    def entry(self, name):
-        try:
+    def lookup(self, name):
+        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             entry = json.loads((self.registry / f"{name}.node").read_bytes())
             return entry if abs(now() - entry["heartbeatMillis"]) <= entry["leaseMillis"] else None
-        except (FileNotFoundError, ValueError, KeyError):
-            return None
 
-    def publish_entry(self):
-        self.renewed = now()
-        (self.home / "drafts/entry").write_text(json.dumps({
-            "name": self.name, "instance": self.instance, "status": "online", "pid": os.getpid(),
-            "startupMillis": self.started, "heartbeatMillis": self.renewed, "leaseMillis": LEASE, "allow": self.allow,
-            "replies": self.replies, "maxPayload": MAX_PAYLOAD, "inboxFiles": 1000, "inboxBytes": 16 << 20}))
-        (self.home / "drafts/entry").replace(self.registry / f"{self.name}.node")
+    def write_entry(self):
+        self.entry["heartbeatMillis"] = now()
+        publish(self.home / "drafts/entry", self.registry / f"{self.name}.node", json.dumps(self.entry).encode())
 
-    def as_owner(self, change):
+    def renew(self, changed=False):
+        if changed or abs(now() - self.entry["heartbeatMillis"]) > LEASE / 3:
+            with locked(self.home / "owner") as owner:
+                if owner.read() != self.entry["instance"].encode():
+                    raise RuntimeError("the name is lost")
+                self.write_entry()
+
+    def leave(self):
         with locked(self.home / "owner") as owner:
-            owner.seek(0)
-            if owner.read() != self.instance.encode():
-                raise RuntimeError("Another process has taken the name over")
-            change()
+            if owner.read() == self.entry["instance"].encode():
+                (self.registry / f"{self.name}.node").unlink(missing_ok=True)
 
-    def heartbeat(self):
-        if abs(now() - self.renewed) > LEASE / 6:
-            self.as_owner(self.publish_entry)
+    def cursor(self, receiver, track):
+        path = self.root / receiver / "cursors" / track
+        for _ in range(100):
+            data = path.read_bytes() if path.exists() else b""
+            if not data or data[8:] == struct.pack(">I", zlib.crc32(data[:8])):
+                return int.from_bytes(data[:8], "big")
+        raise RuntimeError(f"{path} is damaged")
 
-    def close(self):
-        self.as_owner(lambda: (self.registry / f"{self.name}.node").unlink(missing_ok=True))
+    def unseal(self, path, track, receiver, number, limit):
+        """Returns the type, time and payload, or None unless the envelope is authentic and in its place."""
+        with contextlib.suppress(OSError, struct.error, CryptoError):
+            info = path.lstat()
+            if stat.S_ISREG(info.st_mode) and 92 <= info.st_size <= 92 + limit:
+                data = path.read_bytes()
+                _, kind, _, _, _, written, *_ = header = HEADER.unpack_from(data)
+                placed = (1, kind, 0, 64, number, written, len(data) - 92, node_id(track[:-2]), node_id(receiver))
+                if header == placed and LANES.get(kind) == track[-1]:
+                    return kind, written, decrypt(data[76:], data[:64], data[64:76], self.key)
 
-    def open(self, path, receiver):
-        """Returns the type and payload of an envelope, or raises ValueError with why it must be set aside."""
-        name, about = ENVELOPE_NAME.fullmatch(path.name), path.lstat()
-        if not name or not stat.S_ISREG(about.st_mode):
-            raise ValueError("foreign")
-        if about.st_size < 92 or (receiver == self.name and about.st_size > MAX_PAYLOAD + 92):
-            raise ValueError("truncated" if about.st_size < 92 else "oversized")
-        data = path.read_bytes()
-        version, kind, flags, length, sequence, _, size, source, target = HEADER.unpack_from(data)
-        if not MESSAGE <= kind <= ACK or (version, flags, length, size) != (1, 0, 64, len(data) - 92) or (
-                source, target, lane_of(kind), sequence) != (node_id(name[1]), node_id(receiver), name[2], int(name[3])):
-            raise ValueError("forged")
-        try:
-            return kind, decrypt(data[76:], data[:64], data[64:76], self.key)
-        except CryptoError:
-            raise ValueError("forged") from None
+    def send(self, to, kind, body):
+        self.renew()
+        entry, inbox, track = self.lookup(to), self.root / to / "inbox", f"{self.name}.{LANES[kind]}"
+        payload = body if LANES[kind] == "m" else json.dumps(body).encode()
+        if not entry or (kind not in ANSWERS and entry["status"] != "online"):
+            raise ConnectionError(f"{to} is not online")
+        if self.name not in entry.get("allow", []) + (entry.get("replies", []) if kind in ANSWERS else []):
+            raise ConnectionError(f"{to} does not allow {self.name}")
+        files, size = {}, 92 + len(payload)
+        for path in inbox.iterdir():
+            if (match := FILE.fullmatch(path.name)) and match[1] == track:
+                with contextlib.suppress(FileNotFoundError):
+                    size += path.lstat().st_size
+                    files[int(match[2])] = path
+        if len(payload) > entry["maxPayload"] or files and (len(files) >= entry["inboxFiles"] or size > entry["inboxBytes"]):
+            raise ConnectionError(f"{to} has no room")
+        instance, last = self.last.get((to, track), (None, 0))
+        if instance != entry["instance"]:
+            waiting = [n for n, path in files.items() if self.unseal(path, track, to, n, entry["maxPayload"])]
+            last = max(waiting + [self.cursor(to, track)])
+        number = last + 1
+        while number in files:
+            number += 1
+        header = HEADER.pack(1, kind, 0, 64, number, now(), len(payload), node_id(self.name), node_id(to))
+        nonce = os.urandom(12)
+        publish(self.root / to / "drafts" / f"{track}.{self.entry['instance']}", inbox / f"{track}.{number:020}",
+                header + nonce + encrypt(payload, header, nonce, self.key), LANES[kind] == "m" and entry.get("durable"),
+                check=self.renew)
+        self.last[to, track] = entry["instance"], number
 
-    def send(self, peer, kind, payload):
-        self.heartbeat()
-        entry, home, track = self.entry(peer), self.root / peer, f"{self.name}.{lane_of(kind)}"
-        if not entry or not (self.name in entry.get("allow", []) + entry.get("replies", []) if kind in ANSWERS
-                             else self.name in entry.get("allow", []) and entry["status"] == "online"):
-            raise ConnectionError(f"{peer} is not online, or does not allow {self.name}")
-        waiting = sorted((home / "inbox").glob(track + ".*"))
-        size = len(payload) + 92
-        for path in waiting:
-            with contextlib.suppress(FileNotFoundError):
-                size += path.lstat().st_size
-        if len(payload) > entry["maxPayload"] or waiting and (
-                len(waiting) >= entry["inboxFiles"] or size > entry["inboxBytes"]):
-            raise ConnectionError(f"{peer} has no room")
-        link = (peer, entry["instance"], track)
-        if link not in self.last_sent:
-            own = [0]
-            for path in waiting:
-                with contextlib.suppress(ValueError, FileNotFoundError):
-                    self.open(path, peer)
-                    own.append(int(path.name[-20:]))
-            self.last_sent[link] = max(*own, read_cursor(home / "cursors" / track))
-        sequence = self.last_sent[link] + 1
-        while os.path.lexists(target := home / "inbox" / f"{track}.{sequence:020}"):
-            sequence += 1
-        header = HEADER.pack(1, kind, 0, 64, sequence, now(), len(payload), node_id(self.name), node_id(peer))
-        nonce, durable = random(12), lane_of(kind) == "m" and entry.get("durable")
-        with open(draft := home / "drafts" / f"{track}.{self.instance}", "wb") as file:
-            file.write(header + nonce + encrypt(payload, header, nonce, self.key))
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        draft.rename(target)
-        self.last_sent[link] = sequence
-        if durable:
-            os.fsync(inbox := os.open(target.parent, os.O_RDONLY))
-            os.close(inbox)
-
-    def call(self, peer, service, arguments, seconds=30):
-        if peer not in self.replies:
-            self.replies.append(peer)
-            self.as_owner(self.publish_entry)
-        request, end = {"requestId": str(uuid.uuid4()), "service": service, "arguments": arguments,
-                        "caller": self.name, "timeoutMillis": seconds * 1000}, time.monotonic() + seconds
-        self.answers[key := (peer, request["requestId"])] = None
-        self.send(peer, SPC_REQUEST, json.dumps(request).encode())
-        while self.answers[key] is None and time.monotonic() < end:
-            time.sleep(0.005)
-            self.poll()
-        response = self.answers.pop(key) or {"errorCode": "TIMEOUT"}
-        if response.get("status") != "SUCCESS":
-            raise RuntimeError(response.get("errorCode"))
-        return response.get("result")
+    def set_aside(self, path, reason):
+        (self.home / "aside" / reason).mkdir(exist_ok=True)
+        path.rename(self.home / "aside" / reason / str(uuid.uuid4()))
 
     def poll(self):
-        """Takes each track's envelopes in order. It goes past a gap only to a file that the last listing had too."""
-        self.heartbeat()
-        before, self.listed = self.listed, sorted((self.home / "inbox").iterdir())
-        waiting = set()
-        for path in self.listed:
-            track, cursor = path.name[:-21], self.home / "cursors" / path.name[:-21]
-            try:
-                kind, payload = self.open(path, self.name)
-                sequence, finished = int(path.name[-20:]), read_cursor(cursor)
-                if sequence <= finished:
-                    raise ValueError("replayed")
-                if track in waiting or (sequence > finished + 1 and path not in before):
-                    waiting.add(track)
-                    continue
-                sender = track[:-2]
-                wanted = sender in self.allow or (kind in ANSWERS and sender in self.replies)
-                if wanted and lane_of(kind) == "m":
-                    self.on_message(sender, payload if kind == MESSAGE else payload[1 + payload[0]:])
-                os.pwrite(file := os.open(cursor, os.O_WRONLY | os.O_CREAT, 0o600),
-                          (number := struct.pack(">Q", sequence)) + struct.pack(">I", zlib.crc32(number)), 0)
-                os.close(file)
-                if not wanted:
-                    raise ValueError("denied")
-                path.unlink()
-            except ValueError as reason:
-                (shelf := self.home / "aside" / str(reason)).mkdir(exist_ok=True)
-                path.rename(shelf / str(time.time_ns()))
+        self.renew()
+        before, self.listed, held = self.listed, set(os.listdir(self.home / "inbox")), set()
+        for name in sorted(self.listed):
+            path, match = self.home / "inbox" / name, FILE.fullmatch(name)
+            if not match:
+                self.set_aside(path, "foreign")
                 continue
-            if lane_of(kind) == "c":
-                with contextlib.suppress(ConnectionError, ValueError, AttributeError):
-                    self.act(sender, kind, json.loads(payload.split(b"\0")[0]))
+            track, number = match[1], int(match[2])
+            cursor = self.cursor(self.name, track)
+            if number <= cursor:
+                self.set_aside(path, "replayed")
+            elif track in held or number > cursor + 1 and name not in before:
+                held.add(track)
+            elif opened := self.unseal(path, track, self.name, number, MAX_PAYLOAD):
+                self.take(path, track, number, *opened)
+            else:
+                self.set_aside(path, "forged")
+        time.sleep(0.01)
 
-    def act(self, sender, kind, body):
-        answer = {"requestId": body.get("requestId")}
-        if kind in ANSWERS and (sender, answer["requestId"]) in self.answers:
-            self.answers[sender, answer["requestId"]] = body
-        elif kind == HEARTBEAT:
-            self.send(sender, ACK, json.dumps(answer).encode())
-        elif kind == SPC_REQUEST and body.get("instance", self.instance) == self.instance:
-            try:
-                service = self.services.get(body.get("service"))
-                answer |= {"status": "SUCCESS", "result": service(body.get("arguments"))} if service else {
-                    "status": "ERROR", "errorCode": "SERVICE_NOT_FOUND"}
-            except Exception:
-                answer |= {"status": "ERROR", "errorCode": "EXECUTION_FAILED"}
-            self.send(sender, SPC_RESPONSE, json.dumps(answer).encode())
+    def take(self, path, track, number, kind, written, payload):
+        self.renew()
+        sender = track[:-2]
+        allowed = sender in self.entry["allow"] or kind in ANSWERS and sender in self.entry["replies"]
+        if allowed and kind == MESSAGE:
+            self.listener(sender, payload)
+        elif allowed and kind == EVENT and payload:
+            self.listener(sender, payload[1 + payload[0]:])
+        self.renew()
+        with open(os.open(self.home / "cursors" / track, os.O_WRONLY | os.O_CREAT, 0o600), "wb") as file:
+            file.write(struct.pack(">QI", number, zlib.crc32(struct.pack(">Q", number))))
+        if LANES[kind] == "m":
+            return path.unlink() if allowed else self.set_aside(path, "denied")
+        try:
+            body = json.loads(payload.partition(b"\0")[0])
+            request = body.get("requestId")
+            late = "timeoutMillis" in body and now() > written + body["timeoutMillis"]
+        except (ValueError, AttributeError, TypeError):
+            return self.set_aside(path, "malformed")
+        path.unlink() if allowed else self.set_aside(path, "denied")
+        if late or body.get("instance", self.entry["instance"]) != self.entry["instance"]:
+            return
+        with contextlib.suppress(ConnectionError):  # The caller has left.
+            if kind == REQUEST:
+                outcome = self.run(body) if allowed else dict(status="ERROR", errorCode="ACCESS_DENIED")
+                self.send(sender, RESPONSE, dict(outcome, requestId=request))
+            elif allowed and kind == HEARTBEAT:
+                self.send(sender, ACK, dict(requestId=request))
+            elif allowed and kind in ANSWERS and (sender, str(request)) in self.answers:
+                self.answers[sender, str(request)] = body
+
+    def run(self, request):
+        procedure = self.procedures.get(str(request.get("service")))
+        if not procedure:
+            return dict(status="ERROR", errorCode="SERVICE_NOT_FOUND")
+        try:
+            return dict(status="SUCCESS", result=procedure(request.get("arguments")))
+        except Exception:
+            return dict(status="ERROR", errorCode="EXECUTION_FAILED")
+
+    def call(self, to, service, arguments, timeout=30_000):
+        if to not in self.entry["replies"]:
+            self.entry["replies"].append(to)
+            self.renew(changed=True)
+        request, deadline = str(uuid.uuid4()), now() + timeout
+        body = dict(requestId=request, service=service, arguments=arguments, caller=self.name, timeoutMillis=timeout)
+        self.send(to, REQUEST, body)
+        self.answers[to, request] = None
+        while self.answers[to, request] is None and now() < deadline:
+            self.poll()
+        answer = self.answers.pop((to, request)) or dict(errorCode="TIMEOUT")
+        if answer.get("status") != "SUCCESS":
+            raise RuntimeError(answer.get("errorCode"))
+        return answer.get("result")
 
 
 def main(directory, key_file, name, peer):
-    node = Node(directory, key_file, name, allow=[peer])
-    node.services["shout"] = lambda arguments: {"text": arguments["text"].upper()}
-    node.on_message = lambda sender, content: print(f"{sender}: {content.decode(errors='replace')}", flush=True)
+    node = Node(directory, key_file, name, [peer], {"shout": lambda arguments: {"text": arguments["text"].upper()}},
+                lambda sender, data: print(f"{sender}: {data.decode(errors='replace')}", flush=True))
     try:
         tax = node.call(peer, "tax", {"amount": 1000})["tax"]
         node.send(peer, MESSAGE, f"The tax is {tax}".encode())
-        while not select.select([sys.stdin], [], [], 0.005)[0] or sys.stdin.readline():
+        while not select.select([sys.stdin], [], [], 0)[0] or os.read(0, 4096):
             node.poll()
     finally:
-        node.close()
+        node.leave()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:]) if len(sys.argv) == 5 else sys.exit(__doc__)
+    main(*sys.argv[1:])

@@ -39,7 +39,8 @@ class PythonTest extends Nodes {
             try {
                 converse(billing);
                 python.getOutputStream().close();
-                assertThat(python.waitFor()).isZero();
+                until(() -> !python.isAlive());
+                assertThat(python.exitValue()).isZero();
             } catch (RuntimeException | AssertionError e) {
                 throw new AssertionError(Files.readString(temporary.resolve("output")), e);
             } finally {
