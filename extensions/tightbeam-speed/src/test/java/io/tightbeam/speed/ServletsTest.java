@@ -18,7 +18,9 @@ import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Address;
+import java.util.List;
 import java.util.concurrent.SubmissionPublisher;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -48,6 +50,7 @@ class ServletsTest extends Nodes {
                         .identity(server)
                         .trustStore(ca.trustStore())
                         .build())
+                .clientAuth(ClientAuth.NONE)
                 .servlet(payments);
 
         try (Server running = builder.start();
@@ -103,6 +106,27 @@ class ServletsTest extends Nodes {
                 Client.builder(start(node("shop")).addressOf("bank")).build()) {
             assertThat(failure(client.servlet("who", String.class, String.class).stream(new SubmissionPublisher<>())))
                     .hasMessageContaining("SPEED carries no streams");
+        }
+    }
+
+    @Test
+    void serverThatWouldDemandCertificatesOverTcpMustBeToldToDoWithout() {
+        DevCa ca = DevCa.create("ca", Profile.DEFAULT);
+        SpeedNode bank = start(node("bank").allow("shop"));
+        Supplier<ServerBuilder> builder = () -> Server.builder(bank.address())
+                .security(Security.builder()
+                        .identity(ca.issue("bank"))
+                        .trustStore(ca.trustStore())
+                        .build())
+                .servlet(naming("bank"));
+
+        assertThatThrownBy(() -> builder.get().start().close()).hasMessageContaining("set client-auth to 'none'");
+
+        for (ServerBuilder told :
+                List.of(builder.get().clientAuth(ClientAuth.NONE), builder.get().handshake("none"))) {
+            try (Server server = told.start()) {
+                assertThat(server.address()).isEqualTo("speed:bank");
+            }
         }
     }
 }

@@ -34,6 +34,13 @@ public final class Securers {
                         + addresses.get(0).scheme()
                         + ", which has a key of its own; leave it out, or set it to 'none'");
             }
+            if (configured == null && settings.clientAuth() == ClientAuth.NEED) {
+                throw new CredentialException(
+                        "The server would demand its clients' certificates, but "
+                                + addresses.get(0).scheme()
+                                + " cannot check a certificate and would serve whoever holds its key and is allowed",
+                        "set client-auth to 'none' if that is meant, or serve over TCP");
+            }
             return NONE;
         }
         if (configured != null) {
