@@ -2,7 +2,7 @@ package io.tightbeam.speed;
 
 import static java.util.Objects.requireNonNull;
 
-/** A message was not sent, or a call failed. A service may throw it to choose the code that its caller gets. */
+/** A message was not sent, or a call failed. A service may throw one that it has made, to choose the code that its caller gets. */
 public final class SpeedException extends RuntimeException {
     /** Why. The first six cross between nodes; the rest arise in the caller. Later releases may add constants. */
     public enum Code {
@@ -28,6 +28,9 @@ public final class SpeedException extends RuntimeException {
 
     private final Code code;
     private final String reason;
+
+    /** Whether a node's own send or call ended in it, so that no service chose it. */
+    boolean outward;
 
     /** Creates an exception. Thrown by a service, its {@code reason} is sent to the caller. */
     public SpeedException(Code code, String reason) {

@@ -10,7 +10,10 @@ public interface SpeedMessage {
     /** Returns the sending node's name. */
     String sender();
 
-    /** Returns its place among the sender's messages to this node. One that is delivered again has the same number. */
+    /**
+     * Returns its place among the sender's messages to this node. One that is delivered again has the same number and
+     * time. Numbers start again if the directory is lost, as one on tmpfs is at each boot.
+     */
     long sequence();
 
     /** Returns when it was sent. */

@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,7 +80,7 @@ public final class SpeedNode implements AutoCloseable {
         node.allow(peer, true);
     }
 
-    /** Stops taking anything from {@code peer}; what it has waiting is set aside. */
+    /** Stops taking messages and calls from {@code peer}; those that it has waiting are set aside in their turn. */
     public void revoke(String peer) {
         node.allow(peer, false);
     }
@@ -89,7 +90,7 @@ public final class SpeedNode implements AutoCloseable {
         node.listener(requireNonNull(listener, "listener"));
     }
 
-    /** Adds a listener for joins and leaves. */
+    /** Adds a listener for joins and leaves from now on. Add it before starting to hear of the nodes already there. */
     public void onPeers(SpeedPeerListener listener) {
         node.peerListeners().add(requireNonNull(listener, "listener"));
     }
@@ -106,7 +107,10 @@ public final class SpeedNode implements AutoCloseable {
      */
     public void send(String peer, byte[] message) {
         Futures.checkMayBlock("another thread to send");
-        node.session().post().message(Names.node(peer), EnvelopeType.MESSAGE, message);
+        outward(() -> {
+            node.session().post().message(Names.node(peer), EnvelopeType.MESSAGE, message);
+            return message;
+        });
     }
 
     /** Sends {@code message} in UTF-8. */
@@ -130,13 +134,34 @@ public final class SpeedNode implements AutoCloseable {
      * @throws IllegalArgumentException if the name is taken
      */
     public void register(String name, SpeedService service) {
-        node.register(name, new Service(service, null));
+        node.register(name, new Service(answering(service), null));
     }
 
     /** Offers a service to {@code callers} alone, which this node must allow as well. */
     public void register(String name, SpeedService service, Set<String> callers) {
         callers.forEach(Names::node);
-        node.register(name, new Service(service, Set.copyOf(callers)));
+        node.register(name, new Service(answering(service), Set.copyOf(callers)));
+    }
+
+    /** Another node's refusal of the service would tell its caller that it was refused, and that nothing ran. */
+    private static SpeedService answering(SpeedService service) {
+        requireNonNull(service, "service");
+        return request -> {
+            try {
+                return service.invoke(request);
+            } catch (SpeedException e) {
+                throw e.outward ? new IllegalStateException("Its own send or call failed", e) : e;
+            }
+        };
+    }
+
+    private static <T> T outward(Supplier<T> exchange) {
+        try {
+            return exchange.get();
+        } catch (SpeedException e) {
+            e.outward = true;
+            throw e;
+        }
     }
 
     /**
@@ -154,7 +179,8 @@ public final class SpeedNode implements AutoCloseable {
     public <R> @Nullable R call(
             String peer, String service, @Nullable Object arguments, Class<R> result, Duration timeout) {
         Futures.checkMayBlock("callAsync");
-        return Calls.await(request(peer, service, arguments, timeout)).result(result);
+        return outward(() -> Calls.await(request(peer, service, arguments, timeout)))
+                .result(result);
     }
 
     /**
@@ -186,13 +212,13 @@ public final class SpeedNode implements AutoCloseable {
     public Duration ping(String peer) {
         Futures.checkMayBlock("another thread to ping");
         long start = System.nanoTime();
-        Calls.await(node.session()
+        outward(() -> Calls.await(node.session()
                 .calls()
                 .send(
                         Names.node(peer),
                         EnvelopeType.HEARTBEAT,
                         Payload.empty(),
-                        node.settings().callTimeout()));
+                        node.settings().callTimeout())));
         return Duration.ofNanos(System.nanoTime() - start);
     }
 

@@ -8,7 +8,8 @@ public interface SpeedService {
     /**
      * Returns the result, which is sent as JSON. The thread is interrupted if time runs out or the caller gives up.
      *
-     * @throws Exception to answer {@code EXECUTION_FAILED}; only the text of a {@link SpeedException} reaches the caller
+     * @throws Exception to answer {@code EXECUTION_FAILED}; only a {@link SpeedException} that the service made
+     *     reaches the caller
      */
     @Nullable
     Object invoke(SpeedRequest request) throws Exception;

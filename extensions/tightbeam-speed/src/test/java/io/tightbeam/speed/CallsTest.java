@@ -237,4 +237,21 @@ class CallsTest extends Nodes {
         awaitAside(billing, SetAsideReason.STALE, 1);
         assertThat(heard).isEmpty();
     }
+
+    @Test
+    void refusalOfAServicesOwnCallIsNotPassedOffAsItsCallers() {
+        start(node("audit").allow("billing"));
+        billing.register("calls", request -> billing.call("audit", "absent", null, Void.class));
+        billing.register("pings", request -> billing.ping("shop"));
+        billing.register("sends", request -> {
+            billing.send("shop", "receipt");
+            return null;
+        });
+
+        for (String service : List.of("calls", "pings", "sends")) {
+            assertThat(refusal(Code.EXECUTION_FAILED, () -> shop.call("billing", service, null, Void.class))
+                            .reason())
+                    .isEmpty();
+        }
+    }
 }

@@ -9,16 +9,21 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.tightbeam.speed.internal.format.Entry;
 import io.tightbeam.testing.TestClock;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.assertj.core.groups.Tuple;
 import org.junit.jupiter.api.Test;
 
@@ -172,5 +177,65 @@ class RegistryTest extends Nodes {
 
         until(() -> Thread.getAllStackTraces().keySet().stream()
                 .noneMatch(thread -> thread.getName().startsWith("speed-tidy")));
+    }
+
+    /** Starts a shop that is suspended past its lease at the {@code look}th look at the clock while it writes. */
+    private SpeedNode suspendedInSend(int look, Runnable meanwhile) {
+        TestClock stopped = new TestClock(clock.instant());
+        Thread sender = Thread.currentThread();
+        AtomicInteger looks = new AtomicInteger();
+        AtomicBoolean armed = new AtomicBoolean();
+        InstantSource suspending = () -> {
+            Instant now = stopped.instant();
+            boolean writing = armed.get()
+                    && sender.equals(Thread.currentThread())
+                    && StackWalker.getInstance()
+                            .walk(frames -> frames.anyMatch(
+                                    frame -> frame.getClassName().endsWith(".Outbox")));
+            if (writing && looks.incrementAndGet() == look) {
+                clock.advance(Duration.ofMinutes(61));
+                meanwhile.run();
+                stopped.advance(Duration.ofMinutes(61));
+            }
+            return now;
+        };
+        SpeedNode shop = start(node("shop")
+                .lease(Duration.ofHours(1))
+                .pollInterval(Duration.ofHours(1))
+                .clock(suspending.withZone(ZoneOffset.UTC)));
+        armed.set(true);
+        return shop;
+    }
+
+    @Test
+    void senderThatLosesItsNameWhileWritingTakesNoNumberFromItsSuccessor() {
+        SpeedNode billing =
+                start(node("billing").allow("shop").lease(Duration.ofDays(1)).clock(clock));
+        SpeedNode successor = start(node("shop").clock(clock));
+        successor.close();
+        SpeedNode old = suspendedInSend(1, () -> successor.start().send("billing", "1"));
+
+        refusal(SpeedException.Code.NODE_UNAVAILABLE, () -> old.send("billing", "late"));
+
+        billing.onMessage(message -> heard.add(message.sequence() + ":" + message.text()));
+        successor.send("billing", "2");
+        assertThat(hear(2)).containsExactly("1:1", "2:2");
+        assertThat(directory().resolve("billing/drafts").toFile().list()).noneMatch(name -> name.startsWith("shop"));
+    }
+
+    @Test
+    void senderThatLosesItsNameJustBeforeRenamingDoesNotCallItsMessageAccepted() {
+        SpeedNode billing = listening(
+                node("billing").allow("shop").lease(Duration.ofDays(1)).clock(clock));
+        SpeedNode old = suspendedInSend(2, () -> {
+            start(node("shop").clock(clock)).send("billing", "1");
+            until(() -> billing.stats().delivered() == 1);
+        });
+
+        assertThatThrownBy(() -> old.send("billing", "late"))
+                .isInstanceOf(UncheckedIOException.class)
+                .hasMessageContaining("may not be delivered");
+
+        awaitAside(billing, SetAsideReason.REPLAYED, 1);
     }
 }

@@ -3,6 +3,7 @@ package io.tightbeam.speed;
 import static io.tightbeam.testing.Calls.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.speed.internal.format.Disk;
 import io.tightbeam.speed.internal.format.Envelope;
 import io.tightbeam.speed.internal.format.EnvelopeType;
 import io.tightbeam.speed.internal.format.Names;
@@ -171,5 +172,17 @@ class SetAsideTest extends Nodes {
         assertThat(directory().resolve("billing/aside/truncated").toFile().list())
                 .hasSize(1);
         assertThat(directory().resolve("billing/cursors")).isEmptyDirectory();
+    }
+
+    @Test
+    void filesAreStillSetAsideAfterSomeoneRemovedTheWholeDirectory() throws IOException {
+        put(place(1), new byte[1]);
+        awaitAside(billing, SetAsideReason.TRUNCATED, 1);
+        Disk.remove(directory().resolve("billing/aside"));
+
+        put(place(2), new byte[1]);
+
+        awaitAside(billing, SetAsideReason.TRUNCATED, 2);
+        assertThat(inbox("billing")).isEmptyDirectory();
     }
 }

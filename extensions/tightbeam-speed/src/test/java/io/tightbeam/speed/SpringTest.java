@@ -178,4 +178,13 @@ class SpringTest extends Nodes {
                 .satisfies(failure -> assertThat(org.assertj.core.util.Throwables.getStackTrace(failure))
                         .doesNotContain("c2VjcmV0"));
     }
+
+    @Test
+    void emptyListClosesAServiceToAll() {
+        bank("tightbeam.speed.services.calculate-tax.allow=");
+
+        refusal(
+                SpeedException.Code.ACCESS_DENIED,
+                () -> start(node("shop")).call("bank", "calculateTax", Map.of("amount", 1), Long.class));
+    }
 }

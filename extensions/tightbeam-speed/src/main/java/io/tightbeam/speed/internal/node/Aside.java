@@ -44,8 +44,9 @@ final class Aside {
         name = name.substring(0, Math.min(name.length(), KEPT_NAME));
         try {
             if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-                Path directory =
-                        disk.directory(home.aside().resolve(fault.reason().label()));
+                // Whoever has looked through it may have removed all of it.
+                Path directory = disk.directory(
+                        disk.directory(home.aside()).resolve(fault.reason().label()));
                 Shelf shelf = shelf(fault.reason(), directory);
                 stamp = Math.max(stamp + 1, 1000 * System.currentTimeMillis());
                 Path kept = Files.move(file, directory.resolve(stamp + "-" + name), StandardCopyOption.ATOMIC_MOVE);

@@ -148,6 +148,15 @@ final class Lease {
         return !ended;
     }
 
+    /** Throws unless the node may act under its name. */
+    void checkHeld() {
+        if (!isHeld()) {
+            throw new SpeedException(
+                    SpeedException.Code.NODE_UNAVAILABLE,
+                    "This node no longer holds the name '" + settings.name() + "'");
+        }
+    }
+
     synchronized void beginLeaving() {
         online = false;
         renew();

@@ -30,6 +30,7 @@ final class Outbox {
     private static final int PRUNE_EVERY = 1024;
 
     private final NodeSettings settings;
+    private final Lease lease;
     private final Disk disk;
     private final Home home;
     private final Track track;
@@ -45,13 +46,14 @@ final class Outbox {
 
     private record Written(long sequence, long size) {}
 
-    Outbox(NodeSettings settings, SpeedDirectory directory, String peer, Lane lane, String instance) {
+    Outbox(NodeSettings settings, SpeedDirectory directory, String peer, Lane lane, Lease lease) {
+        this.lease = lease;
         this.settings = settings;
         this.disk = directory.disk();
         this.home = directory.home(peer);
         this.track = new Track(settings.name(), lane);
         this.files = new TrackFiles(home, track, settings.sealer());
-        this.draft = home.drafts().resolve(track + "." + instance);
+        this.draft = home.drafts().resolve(track + "." + lease.instance);
     }
 
     /** Writes an envelope, or returns false if the track is full. */
@@ -76,6 +78,10 @@ final class Outbox {
         if (durable) {
             Disk.force(home.inbox());
         }
+        if (track.lane() == Lane.MESSAGES && !lease.isHeld()) {
+            throw new IOException("Node '" + settings.name() + "' left or lost its name while it sent to '"
+                    + home.name() + "', so the message may not be delivered");
+        }
         return true;
     }
 
@@ -83,11 +89,13 @@ final class Outbox {
     private boolean publish(byte[] envelope, boolean durable) throws IOException {
         try {
             disk.write(draft, envelope, durable);
+            // After a long pause in the write, the track's numbers may be a successor's to give out.
+            lease.checkHeld();
             Files.move(draft, files.path(last + 1));
             return true;
         } catch (FileAlreadyExistsException e) {
             return false;
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException e) {
             Files.deleteIfExists(draft);
             throw e;
         }

@@ -52,7 +52,7 @@ public final class Post {
 
     /** Sends to all who take it and have room, and returns their names. */
     public Set<String> broadcast(EnvelopeType type, byte[] payload) {
-        checkHeld();
+        lease.checkHeld();
         Set<String> reached = new TreeSet<>();
         for (Entry peer : registry.others()) {
             if (peer.takes(settings.name(), type)
@@ -92,7 +92,7 @@ public final class Post {
 
     /** Returns the entry of {@code peer}, or throws unless it takes such an envelope from this node now. */
     Entry reach(String peer, EnvelopeType type) {
-        checkHeld();
+        lease.checkHeld();
         return Disk.unchecked(() -> {
             Entry entry = registry.find(peer);
             if (entry == null || !entry.online() || !entry.takes(settings.name(), type)) {
@@ -108,14 +108,6 @@ public final class Post {
             }
             return entry;
         });
-    }
-
-    private void checkHeld() {
-        if (!lease.isHeld()) {
-            throw new SpeedException(
-                    SpeedException.Code.NODE_UNAVAILABLE,
-                    "This node no longer holds the name '" + settings.name() + "'");
-        }
     }
 
     private boolean offer(Entry peer, EnvelopeType type, byte[] payload) {
@@ -139,7 +131,7 @@ public final class Post {
         }
         while (true) {
             Outbox outbox = outboxes.computeIfAbsent(
-                    route, any -> new Outbox(settings, directory, route.peer(), route.lane(), lease.instance));
+                    route, any -> new Outbox(settings, directory, route.peer(), route.lane(), lease));
             synchronized (outbox) {
                 // Two outboxes for one track would give out the same numbers.
                 if (outbox.equals(outboxes.get(route))) {
