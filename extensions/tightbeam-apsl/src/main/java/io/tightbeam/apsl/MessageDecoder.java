@@ -10,7 +10,8 @@ import java.util.Optional;
 /** Splits a stream into messages, however its bytes are cut up. It is for one thread. */
 public final class MessageDecoder {
     private final List<TypeDef.RecordDef> candidates;
-    private Bits unread = Bits.EMPTY;
+    private Bits fed = Bits.EMPTY;
+    private int taken;
     private long offset;
 
     MessageDecoder(List<TypeDef.RecordDef> candidates) {
@@ -23,11 +24,12 @@ public final class MessageDecoder {
      * @throws IllegalStateException if more than 32 MiB would then wait to be taken by {@link #next()}
      */
     public MessageDecoder feed(byte... bytes) {
-        if ((long) unread.length() / 8 + bytes.length > 2L * Values.MAX_BYTES) {
+        if ((fed.length() - taken) / 8L + bytes.length > 2L * Values.MAX_BYTES) {
             throw new IllegalStateException("More than " + 2 * Values.MAX_BYTES
                     + " bytes would be unread; feed less, and call next() in between");
         }
-        unread = Bits.join(List.of(unread, Bits.of(bytes)));
+        fed = Bits.join(List.of(fed.slice(taken, fed.length()), Bits.of(bytes)));
+        taken = 0;
         return this;
     }
 
@@ -37,17 +39,17 @@ public final class MessageDecoder {
      * @throws MessageException as soon as no further bytes could make a message
      */
     public Optional<Message> next() {
-        if (unread.length() == 0) {
+        if (taken == fed.length()) {
             return Optional.empty();
         }
-        Reading reading = Reading.of(candidates, unread);
+        Reading reading = Reading.of(candidates, fed, taken);
         if (reading.isRefused()) {
             throw new MessageException(
                     "No message starts at byte " + offset + ". The nearest fails at " + reading.problem());
         }
         Optional<Instance> first = reading.matches().stream().findFirst();
         first.ifPresent(message -> {
-            unread = unread.slice(8 * message.bytes().length, unread.length());
+            taken += 8 * message.bytes().length;
             offset += message.bytes().length;
         });
         return first.map(Message::new);
@@ -59,7 +61,7 @@ public final class MessageDecoder {
      * @throws MessageException if bytes are left
      */
     public void finish() {
-        if (unread.length() > 0) {
+        if (taken < fed.length()) {
             throw new MessageException("The input ends inside the message that starts at byte " + offset);
         }
     }

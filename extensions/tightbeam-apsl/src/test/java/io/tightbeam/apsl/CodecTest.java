@@ -8,7 +8,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -139,6 +141,16 @@ class CodecTest extends Specs {
 
         assertThatThrownBy(() -> specification.encode("M", Map.of("a", "NIL")))
                 .hasMessageContaining("they read as other values");
+    }
+
+    @Test
+    void aLongCaptureCanBeFedAtOnce() {
+        MessageDecoder decoder =
+                message("a is Binary(length=8 * 200)").decoder().feed(new byte[200 * 100_000]);
+
+        assertThat(Stream.generate(decoder::next).takeWhile(Optional::isPresent).count())
+                .isEqualTo(100_000);
+        decoder.finish();
     }
 
     @Test

@@ -74,6 +74,7 @@ class MistakesTest extends Specs {
             enum E of Byte with a as 1 end type T is E(value=@2)         | Expected 1 but found 2
             union U tagged Byte of 1 tags a is Byte end message M with u is @U end | Nothing says which option this is
             default Bool as @U8                                          | BigEndian cannot write Bool
+            default Bool as @Bool                                        | Expected a codec but found the type Bool
             import @'missing.amsl'                                       | missing.amsl does not exist
             import @'m.amsl'                                             | Imports form a cycle
             """)

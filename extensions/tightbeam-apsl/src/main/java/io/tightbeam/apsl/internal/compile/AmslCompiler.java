@@ -91,7 +91,8 @@ final class AmslCompiler {
         Exports exports = new Exports(new LinkedHashMap<>(), new LinkedHashMap<>());
         defaults.forEach((name, choice) -> CodecCheck.requireFit(uses.named(choice.name)));
         declared.forEach((name, declaration) -> {
-            Argument use = find(name, "name", Position.of(nameOf(declaration)));
+            Argument found = find(name, "name", Position.of(nameOf(declaration)));
+            Argument use = found instanceof TypeUse type ? withDefault(name, type) : found;
             exports.declared().put(name, use);
             if (declaration instanceof AmslParser.MessageContext) {
                 exports.messages().put(name, (TypeDef.RecordDef) ((TypeUse) use).def());
@@ -100,7 +101,7 @@ final class AmslCompiler {
         return exports;
     }
 
-    /** Returns the type or codec of that name, a type with its default codec. */
+    /** Returns the type or codec of that name. */
     Argument find(String name, String kind, Position at) {
         Argument found = compiled.get(name);
         if (found == null) {
@@ -111,8 +112,13 @@ final class AmslCompiler {
             requireShallow(depth, at);
             depths.merge(compiling.get(compiling.size() - 1), depth, Math::max);
         }
+        return found;
+    }
+
+    /** Returns the type with the codec that this module makes the default for that name, if it does. */
+    TypeUse withDefault(String name, TypeUse type) {
         AmslParser.DefaultCodecContext choice = defaults.get(name);
-        return choice != null && found instanceof TypeUse type ? type.as(uses.codec(choice.use(), Map.of())) : found;
+        return choice == null ? type : type.as(uses.codec(choice.use(), Map.of()));
     }
 
     private Argument compileDeclared(String name, String kind, Position at) {

@@ -38,7 +38,7 @@ final class Uses {
         if (!(module.find(name.getText(), "type", Position.of(name)) instanceof TypeUse type)) {
             throw Position.of(name).error("Expected a type but found the codec " + name.getText());
         }
-        return type;
+        return module.withDefault(name.getText(), type);
     }
 
     TypeUse type(AmslParser.UseContext use, Map<String, Optional<TypeUse>> scope) {

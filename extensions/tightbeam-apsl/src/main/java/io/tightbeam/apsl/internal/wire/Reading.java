@@ -24,7 +24,26 @@ public record Reading(
         List<Instance> matches,
         boolean incomplete,
         @Nullable Mismatch nearest) {
+    private static final int FIRST_WINDOW = 8 << 12;
+
     public static Reading of(Collection<TypeDef.RecordDef> candidates, Bits input) {
+        return of(candidates, input, 0);
+    }
+
+    /** Reads from bit {@code start} in windows that grow, so that a short message costs little however much follows. */
+    public static Reading of(Collection<TypeDef.RecordDef> candidates, Bits input, int start) {
+        for (long window = FIRST_WINDOW; ; window *= 32) {
+            int end = (int) Math.min(input.length(), start + window);
+            Reading reading = ofWindow(candidates, input.slice(start, end));
+            if (end == input.length()
+                    || !reading.incomplete()
+                    || !reading.matches().isEmpty()) {
+                return reading;
+            }
+        }
+    }
+
+    private static Reading ofWindow(Collection<TypeDef.RecordDef> candidates, Bits input) {
         List<Instance> matches = new ArrayList<>();
         boolean incomplete = false;
         Mismatch nearest = null;
