@@ -1,10 +1,10 @@
 package io.tightbeam.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.api.io.TempDir;
 
 /** The {@code apsl} command holds the sample app to tightbeam's bundled specification. */
@@ -18,11 +18,23 @@ class SpecificationIT {
     @Test
     void theSampleAppPassesAndTakesEveryTransitionThatIsNoRace(@TempDir Path directory) throws IOException {
         try (App sample = new App("sample", Jars.SAMPLE, directory).start().awaitStarted()) {
-            String output = APSL.run("test", "bundled:tightbeam", sample.address(), "--runs", "20", "--timeout", "30s", "--quiet-time", "2ms", "--missed");
+            String output = APSL.run(
+                    "test",
+                    "bundled:tightbeam",
+                    sample.address(),
+                    "--runs",
+                    "20",
+                    "--timeout",
+                    "30s",
+                    "--quiet-time",
+                    "2ms",
+                    "--missed");
 
-            assertThat(output.lines().filter(line -> line.startsWith("Server passed"))).hasSize(20);
+            assertThat(output.lines().filter(line -> line.startsWith("Server passed")))
+                    .hasSize(20);
             // Whether an envelope reaches a running call, or comes after its End, is up to the scheduler.
-assertThat(output.lines().filter(line -> line.startsWith("Missed: "))).allMatch(line -> line.startsWith("Missed: Serving"));
+            assertThat(output.lines().filter(line -> line.startsWith("Missed: ")))
+                    .allMatch(line -> line.startsWith("Missed: Serving"));
         }
     }
 }
