@@ -55,8 +55,9 @@ public final class Failure {
     public String toString() {
         int hidden = Math.max(0, events().size() - SHOWN);
         int inputs = finding.inputs().size();
+        String unrepeated = kind() == Kind.UNREACHABLE ? "" : "It did not come again on a fresh connection. ";
         String origin = !isReproduced()
-                ? "It did not come again on a fresh connection. It came after:"
+                ? unrepeated + "It came after:"
                 : inputs < finding.inputsBefore()
                         ? "Shrunk from " + finding.inputsBefore() + " inputs to " + inputs + ":"
                         : "It comes after:";

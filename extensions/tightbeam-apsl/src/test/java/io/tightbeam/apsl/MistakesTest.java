@@ -136,6 +136,13 @@ class MistakesTest extends Specs {
     }
 
     @Test
+    void anErrorHoldsNoControlCharacter() {
+        assertThatThrownBy(() -> amsl("import \"a\\x1b.amsl\""))
+                .hasMessageContaining("Cannot import")
+                .hasMessageNotContaining("\033");
+    }
+
+    @Test
     void aLegacyCodePageIsRefusedRatherThanGuessed() throws IOException {
         Path file = Files.write(directory.resolve("m.amsl"), "\n# café!".getBytes(ISO_8859_1));
 

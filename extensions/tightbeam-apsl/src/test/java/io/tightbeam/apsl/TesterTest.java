@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.function.LongFunction;
 import java.util.stream.Collectors;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TesterTest extends Specs {
     private static final String PING_PONG = "init state S where on X do send P continue end";
@@ -161,6 +163,82 @@ class TesterTest extends Specs {
                 .isFalse();
     }
 
+    private static LoopbackServer.Handler beating(int beats, String then) {
+        return (in, out) -> {
+            in.readByte();
+            for (int i = 0; i < beats; i++) {
+                out.write('R');
+                LockSupport.parkNanos(20_000_000);
+            }
+            out.write(then.getBytes(UTF_8));
+        };
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ignore R init state S where on X do send P quit end",
+                "init state S where on X do send P quit  anytime do send R continue end"
+            })
+    void heartbeatsDoNotPutOffWhatIsOwed(String states) throws IOException {
+        Failure failure = tester(actor(states), beating(Integer.MAX_VALUE, ""))
+                .timeout(Duration.ofMillis(200))
+                .steps(5)
+                .run()
+                .failure()
+                .orElseThrow();
+
+        assertThat(failure.kind()).isEqualTo(Failure.Kind.TIMEOUT);
+        assertThat(failure.events()).startsWith("send X").hasSizeLessThan(3);
+        tester(actor(states), beating(3, "P")).steps(2).run().assertPassed();
+    }
+
+    @Test
+    void theTraceOfAServerThatDiedFailsWhileItStillDies() throws IOException {
+        Tester tester = tester(actor("init state S where on X do quit end"), (in, out) -> {
+            in.readByte();
+            servers.get(0).stopListening();
+        });
+
+        TestReport report = tester.replay(write("t.trace", "apsl-trace 1\nsend X 58\n"));
+
+        assertThat(report.failure().map(Failure::kind)).contains(Failure.Kind.UNREACHABLE);
+    }
+
+    @Test
+    void aPeersTextInTheReasonOfAPluginStaysOnItsLine() throws IOException {
+        CodecPlugin decimal = new CodecPlugin() {
+            @Override
+            public String name() {
+                return "Decimal";
+            }
+
+            @Override
+            public Bits encode(Object value, Map<String, Object> arguments) {
+                return Bits.of(value.toString().getBytes(UTF_8));
+            }
+
+            @Override
+            public Object decode(BitInput in, Map<String, Object> arguments) {
+                return Integer.parseInt(new String(in.read(24).toBytes(), UTF_8));
+            }
+        };
+        write(
+                "m.amsl",
+                "extension codec Decimal of Integer message N with n is Integer(min=100, max=999) as Decimal end");
+        Specification greeter = Specification.load(
+                write("a.aisl", "import 'm.amsl' actor A with init state S where anytime do send N quit end end"),
+                decimal);
+
+        Failure failure = tester(greeter, (in, out) -> out.write(hex("1b 0a 63")))
+                .run()
+                .failure()
+                .orElseThrow();
+
+        assertThat(failure.problem()).contains("u001b\\nc");
+        assertThat(failure.trace().lines()).hasSize(2);
+    }
+
     @Test
     void aMessageIsNotIgnoredWhereTheStateHasAUseForIt() throws IOException {
         Specification greeter = actor("""
@@ -246,7 +324,9 @@ class TesterTest extends Specs {
             servers.get(0).stopListening();
         });
 
-        assertThat(tester.run().failure().orElseThrow().kind()).isEqualTo(Failure.Kind.UNREACHABLE);
+        Failure failure = tester.run().failure().orElseThrow();
+        assertThat(failure.kind()).isEqualTo(Failure.Kind.UNREACHABLE);
+        assertThat(failure.toString()).doesNotContain("did not come again");
         assertThatThrownBy(tester::run)
                 .isInstanceOf(UncheckedIOException.class)
                 .hasMessageStartingWith("Cannot connect to ");

@@ -36,6 +36,7 @@ public final class Actor {
     private final Map<String, Set<String>> inputs = new HashMap<>();
     private final Set<String> resting = new HashSet<>();
     private final Set<String> afterAnytime = new HashSet<>();
+    private final Set<String> volunteering = new HashSet<>();
 
     /** Takes the process, the messages that each declared state names after {@code on}, and those to be ignored. */
     public Actor(CspProcess process, Map<String, Set<String>> triggers, Set<String> ignored) {
@@ -51,6 +52,11 @@ public final class Actor {
                 .filter(step -> step.isHidden() && !isNamed(step.to()))
                 .forEach(step -> afterAnytime.add(step.to()));
         for (String state : triggers.keySet()) {
+            if (listens(state)) {
+                from(state).stream()
+                        .filter(step -> step.isHidden() && !isNamed(step.to()))
+                        .forEach(step -> volunteering.add(step.to()));
+            }
             if (listens(state)
                     || reachable(List.of(state), Transition::isHidden).stream().allMatch(this::isIdle)) {
                 resting.add(state);
@@ -119,6 +125,11 @@ public final class Actor {
                 && reachable(List.of(state), Transition::isHidden).stream()
                         .flatMap(near -> from(near).stream())
                         .noneMatch(step -> isOutput(step) && readings.contains(label(step)));
+    }
+
+    /** Whether this state lies before the first send of an anytime event that the actor need not have taken. */
+    boolean volunteers(String state) {
+        return volunteering.contains(state);
     }
 
     /** The messages that the actor may send at any moment, to no effect. */

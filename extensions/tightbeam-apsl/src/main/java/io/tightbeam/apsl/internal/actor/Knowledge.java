@@ -43,8 +43,17 @@ public final class Knowledge {
         possible = closure(possible, false);
     }
 
-    /** Notes an output that is an instance of each of {@code readings}, of which one must be {@link #expected}. */
-    public void received(Set<String> readings) {
+    /**
+     * Notes an output that is an instance of each of {@code readings}, of which one must be {@link #expected}.
+     *
+     * @return false if it was not owed and leaves the actor where it was, as a heartbeat does
+     */
+    public boolean received(Set<String> readings) {
+        boolean owed = states().stream()
+                .filter(state -> !actor.volunteers(state))
+                .flatMap(state -> actor.from(state).stream())
+                .anyMatch(step -> Actor.isOutput(step) && readings.contains(Actor.label(step)));
+        Set<Possibility> before = possible.keySet();
         Map<Possibility, BitSet> next = new LinkedHashMap<>();
 
         possible.forEach((from, taken) -> {
@@ -58,6 +67,7 @@ public final class Knowledge {
             }
         });
         possible = closure(next, false);
+        return owed || !possible.keySet().equals(before);
     }
 
     /**

@@ -10,6 +10,7 @@ import org.antlr.v4.runtime.Token;
 /** Reads and writes the literals of both languages. */
 public final class Literals {
     private static final Pattern ESCAPE = Pattern.compile("\\\\(x\\p{XDigit}{2}|u\\p{XDigit}{4}|.)", Pattern.DOTALL);
+    private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}]");
     private static final int MAX_DIGITS = 4096;
 
     private Literals() {}
@@ -53,6 +54,14 @@ public final class Literals {
         return digits.isEmpty()
                 ? Bits.EMPTY
                 : Bits.of(new BigInteger(digits, hex ? 16 : 2), digits.length() * (hex ? 4 : 1));
+    }
+
+    /** Escapes the characters of a sentence that would end its line or steer a terminal. */
+    public static String oneLine(String sentence) {
+        return UNSEEN.matcher(sentence).replaceAll(unseen -> {
+            String quoted = quote(unseen.group());
+            return Matcher.quoteReplacement(quoted.substring(1, quoted.length() - 1));
+        });
     }
 
     /** Writes text as a literal of printable ASCII, which is safe to show whoever wrote it. */

@@ -11,7 +11,7 @@ public record Position(String file, int line, int column) {
     }
 
     public SpecificationException error(String problem) {
-        return new SpecificationException(file, line, column, problem);
+        return new SpecificationException(file, line, column, Literals.oneLine(problem));
     }
 
     /** The error for a name that is not among those {@code known}. */

@@ -80,17 +80,16 @@ public final class Run {
             try {
                 session = connect();
             } catch (UncheckedIOException e) {
-                return outcome(Finding.of(
-                        new Fault(Failure.Kind.UNREACHABLE, e.getMessage() + ", after this connection had ended"),
-                        session));
+                return outcome(unreachable(e, session));
             }
         }
     }
 
-    /** Sends recorded inputs on one connection. */
+    /** Sends recorded inputs on one connection, and then sees whether the server takes another. */
     public Outcome replay(List<Input> inputs) {
-        try (Session session = connect()) {
-            Finding finding = null;
+        Session session = connect();
+        Finding finding = null;
+        try (session) {
             try {
                 for (Input input : inputs) {
                     if (!Shrinker.offer(plan, session, input)) {
@@ -108,8 +107,20 @@ public final class Run {
             }
             steps = session.events.size();
             covered.or(progress(session));
-            return outcome(finding == null ? null : finding.shrunkTo(finding));
         }
+        if (finding == null) {
+            try {
+                connect().close();
+            } catch (UncheckedIOException e) {
+                finding = unreachable(e, session);
+            }
+        }
+        return outcome(finding == null ? null : finding.shrunkTo(finding));
+    }
+
+    private static Finding unreachable(UncheckedIOException refusal, Session last) {
+        return Finding.of(
+                new Fault(Failure.Kind.UNREACHABLE, refusal.getMessage() + ", after this connection had ended"), last);
     }
 
     private Session connect() {

@@ -9,6 +9,7 @@ import io.tightbeam.apsl.internal.wire.Reading;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -23,6 +24,10 @@ final class Session implements AutoCloseable {
     private final Plan plan;
     private final Connection connection;
     private final Consumer<Instance> observer;
+    /** The heartbeats since the actor last moved while it owed something. Each is among the events just once. */
+    private final Set<String> heartbeats = new HashSet<>();
+
+    private long due;
     private boolean over;
 
     Session(Plan plan, Consumer<Instance> observer) throws IOException {
@@ -30,6 +35,16 @@ final class Session implements AutoCloseable {
         this.observer = observer;
         this.knowledge = new Knowledge(plan.actor());
         this.connection = new Connection(plan.address(), plan.timeout());
+        startClock();
+    }
+
+    private void startClock() {
+        due = deadline(plan.timeout());
+        heartbeats.clear();
+    }
+
+    private Duration timeLeft() {
+        return Duration.ofNanos(Math.max(0, due - System.nanoTime()));
     }
 
     boolean isOver() {
@@ -48,6 +63,7 @@ final class Session implements AutoCloseable {
         if (!connection.write(input.bytes(), deadline(plan.timeout()))) {
             throw new Fault(Failure.Kind.TIMEOUT, input.title() + " was not read within " + patience());
         }
+        startClock();
     }
 
     /** Takes what the actor owes, or else what it has sent of its own accord. Returns whether there was anything. */
@@ -55,8 +71,10 @@ final class Session implements AutoCloseable {
         if (!knowledge.resting().isEmpty()) {
             return receive(Duration.ZERO);
         }
-        if (!receive(plan.timeout())) {
-            throw new Fault(Failure.Kind.TIMEOUT, expected() + " but nothing came within " + patience());
+        // What has come already is read even when it is overdue, so a slow tester raises no false alarm.
+        if (!receive(timeLeft())) {
+            String came = heartbeats.isEmpty() ? "nothing" : "nothing that was owed";
+            throw new Fault(Failure.Kind.TIMEOUT, expected() + " but " + came + " came within " + patience());
         }
         return true;
     }
@@ -65,7 +83,10 @@ final class Session implements AutoCloseable {
     void settle(Duration quiet) throws Fault {
         int taken = 0;
         while (!over && taken < MAX_TRAILING && (takeOutput() || receive(quiet))) {
-            taken++;
+            // Heartbeats must not end the wait for what is owed before it is due.
+            if (heartbeats.isEmpty() || timeLeft().isZero()) {
+                taken++;
+            }
         }
     }
 
@@ -100,8 +121,13 @@ final class Session implements AutoCloseable {
             return false;
         }
         connection.consume(reading.matches().get(0).bytes().length);
-        events.add("receive " + String.join(" or ", reading.names()));
-        knowledge.received(reading.names());
+        String event = "receive " + String.join(" or ", reading.names());
+        if (knowledge.received(reading.names()) || !knowledge.resting().isEmpty()) {
+            startClock();
+            events.add(event);
+        } else if (heartbeats.add(event)) {
+            events.add(event);
+        }
         observer.accept(reading.matches().get(0));
         return true;
     }

@@ -2,6 +2,7 @@ package io.tightbeam.apsl.internal.wire;
 
 import io.tightbeam.apsl.Plugin;
 import io.tightbeam.apsl.internal.model.Mismatch;
+import io.tightbeam.apsl.internal.syntax.Literals;
 import java.util.function.Supplier;
 
 /** Calls plug-ins, which refuse a value or some input by {@link IllegalArgumentException}. */
@@ -12,7 +13,8 @@ final class Plugins {
         try {
             return work.get();
         } catch (IllegalArgumentException e) {
-            throw new Mismatch("in " + plugin.name() + ", " + e.getMessage());
+            // Its reason may well quote what the peer sent.
+            throw new Mismatch(Literals.oneLine("in " + plugin.name() + ", " + e.getMessage()));
         }
     }
 }
