@@ -71,8 +71,9 @@ class ProcessesTest extends Nodes {
         return Files.exists(temporary.resolve(log)) ? Files.readAllLines(temporary.resolve(log)) : List.of();
     }
 
-    private static void until(Callable<Boolean> condition) {
+    private void until(Callable<Boolean> condition) {
         await().pollInterval(Duration.ofMillis(10))
+                .failFast(() -> assertThat(lines("output")).noneMatch(line -> line.startsWith("Exception in thread")))
                 .atMost(Duration.ofMinutes(2))
                 .until(condition);
     }

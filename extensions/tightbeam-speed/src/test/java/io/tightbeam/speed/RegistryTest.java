@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.tightbeam.speed.internal.format.Disk;
 import io.tightbeam.speed.internal.format.Entry;
+import io.tightbeam.speed.internal.format.Locks;
 import io.tightbeam.testing.TestClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,9 +21,11 @@ import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.assertj.core.groups.Tuple;
@@ -237,5 +241,21 @@ class RegistryTest extends Nodes {
                 .hasMessageContaining("may not be delivered");
 
         awaitAside(billing, SetAsideReason.REPLAYED, 1);
+    }
+
+    @Test
+    void nodeJoinsADirectoryWithoutQueueingForItsLock() throws IOException {
+        start(node("shop"));
+        Path lock = directory().toRealPath().resolve("speed_registry/lock");
+
+        SpeedNode billing = Locks.holding(
+                new Disk(false),
+                lock,
+                Duration.ZERO,
+                locked -> CompletableFuture.supplyAsync(() -> start(node("billing")), task -> new Thread(task).start())
+                        .orTimeout(30, TimeUnit.SECONDS)
+                        .join());
+
+        assertThat(billing.peers()).extracting(SpeedPeer::name).containsExactly("shop");
     }
 }

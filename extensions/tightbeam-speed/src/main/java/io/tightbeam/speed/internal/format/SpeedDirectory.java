@@ -3,6 +3,8 @@ package io.tightbeam.speed.internal.format;
 import io.tightbeam.crypto.CredentialException;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
@@ -25,23 +27,33 @@ public record SpeedDirectory(Path root, Disk disk) {
         }
         SpeedDirectory directory = new SpeedDirectory(path.toRealPath(), disk);
         disk.directory(directory.registry());
-        return Locks.holding(disk, directory.registry().resolve("lock"), Locks.PATIENCE, lock -> {
-            directory.checkFormat(sealer.keyId());
-            return directory;
+        Path format = directory.registry().resolve("format");
+        if (!Files.exists(format, LinkOption.NOFOLLOW_LINKS)) {
+            directory.makeFormat(format, sealer.keyId());
+        }
+        directory.checkFormat(format, sealer.keyId());
+        return directory;
+    }
+
+    /** Nodes that start together queue for this lock, so nothing slow, such as loading Jackson, is done under it. */
+    private void makeFormat(Path file, String keyId) throws IOException {
+        byte[] content = Json.bytes(Json.object().put("version", VERSION).put("keyId", keyId));
+        Path draft = registry().resolve("format.draft");
+        Locks.holding(disk, registry().resolve("lock"), Locks.PATIENCE, lock -> {
+            if (!Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+                disk.write(draft, content, true);
+                Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            }
+            return file;
         });
     }
 
-    private void checkFormat(String keyId) throws IOException {
-        Path file = registry().resolve("format");
+    private void checkFormat(Path file, String keyId) throws IOException {
         JsonNode format;
         try {
             byte[] content = Disk.read(file, MAX_FORMAT);
             if (content == null) {
-                Path draft = registry().resolve("format.draft");
-                disk.write(
-                        draft, Json.bytes(Json.object().put("version", VERSION).put("keyId", keyId)), true);
-                Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-                return;
+                throw new NoSuchFileException(file.toString());
             }
             format = Json.parse(content, content.length);
         } catch (Unfit e) {
