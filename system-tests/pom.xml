@@ -86,6 +86,27 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <!-- The manual's snippets use these four. -->
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-tx</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-test</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <!-- These only have Maven build their jars first. -->
       <groupId>io.tightbeam</groupId>
       <artifactId>tightbeam-cluster-app</artifactId>
