@@ -41,7 +41,7 @@ class SampleTest {
         Payment payment = new Payment("ada", "bob", 1250);
 
         Scenario.named("payment")
-                .collector(trace)
+                .trace(trace)
                 .check(guarded.onlyTagged("side:server"))
                 .check(AssertSpec.named("accepted").gate(Status.ACCEPTED))
                 .run(own -> assertThat(template.call("self", "payments", payment, Receipt.class))

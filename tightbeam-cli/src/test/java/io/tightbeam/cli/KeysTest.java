@@ -10,6 +10,7 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.frame.Frame;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -56,8 +57,8 @@ class KeysTest {
         assertThat(files())
                 .containsOnlyKeys("ca.pem", "ca.key", "server.pem", "server.key", "client.pem", "client.key");
         for (String host : List.of("localhost", "127.0.0.1", "::1", "bank.example")) {
-            TrustStore.checkName(certificate("server"), host);
-            assertThatThrownBy(() -> TrustStore.checkName(certificate("client"), host))
+            HostNames.check(certificate("server"), host);
+            assertThatThrownBy(() -> HostNames.check(certificate("client"), host))
                     .isInstanceOf(TrustException.class);
         }
         assertThat(run.out())

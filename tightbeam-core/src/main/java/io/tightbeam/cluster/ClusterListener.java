@@ -23,5 +23,5 @@ public interface ClusterListener {
     default void onJoin(RegisteredHive hive) {}
 
     /** Says that a hive which had joined is gone. */
-    default void onDeparture(RegisteredHive hive, Departure why) {}
+    default void onLeave(RegisteredHive hive, Departure why) {}
 }

@@ -215,7 +215,7 @@ final class Registry {
             } else {
                 LOG.warn("Hive {} was evicted: {}", member.address, why);
             }
-            events.publish(listener -> listener.onDeparture(member, why));
+            events.publish(listener -> listener.onLeave(member, why));
         }
     }
 

@@ -3,6 +3,7 @@ package io.tightbeam.crypto;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.Keyring;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -29,18 +30,18 @@ import org.jspecify.annotations.Nullable;
 public final class Security {
     private static final Security NONE = builder().build();
 
+    static {
+        Keyring.lend(security -> security.keys);
+    }
+
     private final Profile profile;
     private final List<Profile> accepted;
     private final Map<String, Profile> named = new HashMap<>();
     private final Set<Algorithm> denied;
     private final boolean restricted;
-    private final @Nullable Reloadable<Identity> identity;
-    private final List<Identity> retired;
+    private final Keyring keys;
     private final @Nullable Supplier<TrustStore> trustStore;
     private final @Nullable Supplier<TrustStore> signerTrustStore;
-    private final List<Supplier<SharedKey>> sharedKeys;
-    private final @Nullable SharedKey integritySalt;
-    private final @Nullable Supplier<KeyManager[]> tlsKeys;
 
     private Security(Builder builder) {
         profile = builder.profile != null ? builder.profile : Profile.DEFAULT;
@@ -58,13 +59,10 @@ public final class Security {
                         .filter(each -> Collections.disjoint(each.algorithms(), denied))
                         .distinct()
                         .toList();
-        identity = builder.identity;
-        retired = List.copyOf(builder.retired);
+        keys = new Keyring(
+                builder.identity, builder.retired, builder.sharedKeys, builder.integritySalt, builder.tlsKeys);
         trustStore = builder.trustStore;
         signerTrustStore = builder.signerTrustStore != null ? builder.signerTrustStore : builder.trustStore;
-        sharedKeys = List.copyOf(builder.sharedKeys);
-        integritySalt = builder.integritySalt;
-        tlsKeys = builder.tlsKeys;
         identity().ifPresent(this::checkServes);
     }
 
@@ -74,13 +72,9 @@ public final class Security {
         named.putAll(base.named);
         denied = base.denied;
         restricted = base.restricted;
-        identity = base.identity;
-        retired = base.retired;
+        keys = base.keys;
         trustStore = store;
         signerTrustStore = store;
-        sharedKeys = base.sharedKeys;
-        integritySalt = base.integritySalt;
-        tlsKeys = base.tlsKeys;
     }
 
     /** Returns the default profile with no keys and no trust. */
@@ -142,19 +136,7 @@ public final class Security {
 
     /** Returns the identity in use at present. */
     public Optional<Identity> identity() {
-        return identity == null ? Optional.empty() : Optional.of(identity.get());
-    }
-
-    /** Returns every identity that can decrypt: the present one, those it replaced, and the retired ones. */
-    public List<Identity> decryptingIdentities() {
-        List<Identity> all = new ArrayList<>();
-        if (identity != null) {
-            all.add(identity.get());
-            all.addAll(identity.previous());
-        }
-        all.addAll(retired);
-        all.removeIf(each -> each.decrypter().isEmpty());
-        return all;
+        return keys.identity();
     }
 
     /** Returns who may be at the other end of a connection. */
@@ -165,21 +147,6 @@ public final class Security {
     /** Returns who may sign frames. */
     public Optional<TrustStore> signerTrustStore() {
         return Optional.ofNullable(signerTrustStore).map(Supplier::get);
-    }
-
-    /** Returns the shared keys that frames may be encrypted with. */
-    public List<SharedKey> sharedKeys() {
-        return sharedKeys.stream().map(Supplier::get).toList();
-    }
-
-    /** Returns the secret that salts message integrity, if there is one. */
-    public Optional<SharedKey> integritySalt() {
-        return Optional.ofNullable(integritySalt);
-    }
-
-    /** Returns the keys for {@code tls} connections, if they are not the identity's. */
-    public Optional<KeyManager[]> tlsKeys() {
-        return Optional.ofNullable(tlsKeys).map(Supplier::get);
     }
 
     private void checkNotDenied(Profile used) {
@@ -220,7 +187,7 @@ public final class Security {
         private final List<Identity> retired = new ArrayList<>();
         private @Nullable Supplier<TrustStore> trustStore;
         private @Nullable Supplier<TrustStore> signerTrustStore;
-        private final List<Supplier<SharedKey>> sharedKeys = new ArrayList<>();
+        private final List<SharedKey> sharedKeys = new ArrayList<>();
         private @Nullable SharedKey integritySalt;
         private @Nullable Supplier<KeyManager[]> tlsKeys;
 
@@ -294,7 +261,7 @@ public final class Security {
 
         /** Adds a shared key. To rotate, add the new key under a new name everywhere before any sender uses it. */
         public Builder sharedKey(SharedKey key) {
-            sharedKeys.add(Reloadable.of(key));
+            sharedKeys.add(requireNonNull(key, "key"));
             return this;
         }
 

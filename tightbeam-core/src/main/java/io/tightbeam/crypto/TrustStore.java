@@ -9,7 +9,6 @@ import io.tightbeam.crypto.internal.files.Binary;
 import io.tightbeam.crypto.internal.trust.Anchors;
 import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.crypto.internal.trust.Fetcher;
-import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.crypto.internal.trust.Revocation;
 import io.tightbeam.crypto.internal.trust.Strength;
 import io.tightbeam.crypto.internal.trust.Usages;
@@ -142,16 +141,6 @@ public final class TrustStore {
     /** Returns every stored certificate. */
     public List<X509Certificate> certificates() {
         return certificates;
-    }
-
-    /**
-     * Returns normally if a subject alternative name of {@code leaf} matches {@code host}, a DNS name or an IP address,
-     * by the rules of RFC 9525. The common name is never consulted.
-     *
-     * @throws TrustException listing the names that the certificate has
-     */
-    public static void checkName(X509Certificate leaf, String host) {
-        HostNames.check(leaf, host);
     }
 
     /** Returns the pin of the certificate's key: {@code sha256/} and the base64 hash of its SubjectPublicKeyInfo. */

@@ -48,7 +48,7 @@ public final class DerWriter {
     }
 
     /** Returns the size, header included, of {@code value} as an unsigned INTEGER. */
-    public static int sizeOfUnsigned(long value) {
+    static int sizeOfUnsigned(long value) {
         return 3 + (Long.SIZE - Long.numberOfLeadingZeros(value)) / 8;
     }
 

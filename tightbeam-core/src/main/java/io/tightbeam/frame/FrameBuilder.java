@@ -10,6 +10,7 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.internal.Demands;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameDialect;
@@ -292,7 +293,10 @@ public final class FrameBuilder {
         Slice plain = type == null ? (Slice) body : Slice.of(type.codec().encode(body));
         byte[] salting = salt != null
                 ? salt
-                : security.integritySalt().map(SharedKey::insecureBytes).orElse(null);
+                : Keyring.of(security)
+                        .integritySalt()
+                        .map(SharedKey::insecureBytes)
+                        .orElse(null);
         return draft.protect(plain, packing, digested, salting);
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.der.DerException;
 import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.internal.Allowed;
@@ -37,7 +38,10 @@ public final class FrameOpener {
         this.security = builder.security;
         this.salt = builder.salt != null
                 ? builder.salt
-                : security.integritySalt().map(SharedKey::insecureBytes).orElse(null);
+                : Keyring.of(security)
+                        .integritySalt()
+                        .map(SharedKey::insecureBytes)
+                        .orElse(null);
         this.clock = builder.clock;
         this.atSigningTime = builder.atSigningTime;
     }

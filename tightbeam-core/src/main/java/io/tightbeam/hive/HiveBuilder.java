@@ -49,7 +49,7 @@ public final class HiveBuilder {
     int breakerThreshold = 3;
     Duration breakerCooldown = Duration.ofSeconds(30);
     Supplier<LoadBalancer> balancer = LoadBalancer::leastLoaded;
-    MessageRouter router = MessageRouter.byName();
+    MessageRouter router = (named, frame) -> named;
 
     LongSupplier nanoClock = System::nanoTime;
     ChannelSettings.Resolver resolver = ChannelSettings.Resolver.SYSTEM;

@@ -159,7 +159,7 @@ final class InstanceGroup implements Admission, HostedServlet {
     }
 
     private boolean mayGrow(long now) {
-        return instances.size() < scaling.max() && now - scaledAt >= cooldownNanos;
+        return instances.size() < scaling.maxInstances() && now - scaledAt >= cooldownNanos;
     }
 
     private Instance grow(long now) {
@@ -186,7 +186,7 @@ final class InstanceGroup implements Admission, HostedServlet {
         if (!active) {
             List.copyOf(instances).forEach(this::remove);
         } else if (instances.isEmpty()) {
-            floor = scaling.min();
+            floor = scaling.minInstances();
             scaledAt = now - cooldownNanos;
             IntStream.range(0, floor).forEach(i -> add(now));
         }
@@ -197,8 +197,8 @@ final class InstanceGroup implements Admission, HostedServlet {
         if (instances.isEmpty()) {
             throw new StatusException(Status.FORBIDDEN, INACTIVE.reason());
         }
-        if (instances.size() >= scaling.max()) {
-            throw new StatusException(Status.BUSY, "The servlet has its most instances, " + scaling.max());
+        if (instances.size() >= scaling.maxInstances()) {
+            throw new StatusException(Status.BUSY, "The servlet has its most instances, " + scaling.maxInstances());
         }
         commit.run();
         floor++;
@@ -210,12 +210,13 @@ final class InstanceGroup implements Admission, HostedServlet {
                 .filter(each -> each.name().equals(number))
                 .findFirst()
                 .orElseThrow(() -> new StatusException(Status.FORBIDDEN, "The servlet has no such instance"));
-        if (instances.size() <= scaling.min()) {
-            throw new StatusException(Status.INVALID, "The servlet has its fewest instances, " + scaling.min());
+        if (instances.size() <= scaling.minInstances()) {
+            throw new StatusException(
+                    Status.INVALID, "The servlet has its fewest instances, " + scaling.minInstances());
         }
         commit.run();
         remove(instance);
-        floor = Math.max(scaling.min(), floor - 1);
+        floor = Math.max(scaling.minInstances(), floor - 1);
     }
 
     synchronized List<Integer> numbers() {

@@ -13,9 +13,4 @@ public interface MessageRouter {
      * @param frame the request, not yet verified
      */
     String route(String named, Frame frame);
-
-    /** Sends each call to the servlet it names. */
-    static MessageRouter byName() {
-        return (named, frame) -> named;
-    }
 }

@@ -39,12 +39,12 @@ public final class Scaling {
     }
 
     /** Returns the fewest instances. */
-    public int min() {
+    public int minInstances() {
         return min;
     }
 
     /** Returns the most instances. */
-    public int max() {
+    public int maxInstances() {
         return max;
     }
 

@@ -5,6 +5,7 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.internal.Schema;
@@ -37,7 +38,7 @@ final class SchemaServlet {
                         .orElse(entries),
                 unnamed,
                 algorithms(security.profile()),
-                security.integritySalt().isPresent(),
+                Keyring.of(security).integritySalt().isPresent(),
                 keyAgreementChain(security),
                 Optional.empty());
     }

@@ -2,6 +2,7 @@ package io.tightbeam.servlet;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.KeyNeeds;
 import io.tightbeam.servlet.internal.Catalog;
@@ -116,7 +117,8 @@ final class ServerPlan {
             return ClientAuth.NEED;
         }
         if (membership == null
-                || (security.identity().isEmpty() && security.tlsKeys().isEmpty())) {
+                || (security.identity().isEmpty()
+                        && Keyring.of(security).tlsKeys().isEmpty())) {
             return ClientAuth.NONE;
         }
         return membership.membersCall() ? ClientAuth.NEED : ClientAuth.WANT;

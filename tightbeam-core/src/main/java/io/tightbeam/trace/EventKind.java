@@ -71,7 +71,7 @@ public enum EventKind {
     }
 
     /** Returns whether events of this kind have a label. Those of the other kinds never do. */
-    public boolean isLabelled() {
+    boolean isLabelled() {
         return phase == Phase.ASSERTION || phase == Phase.PROCESS;
     }
 }

@@ -12,7 +12,7 @@ public enum LogLevel {
     DEBUG;
 
     /** Returns whether this is as grave as {@code threshold}, or graver. */
-    public boolean isAtLeast(LogLevel threshold) {
+    boolean isAtLeast(LogLevel threshold) {
         return compareTo(threshold) <= 0;
     }
 }

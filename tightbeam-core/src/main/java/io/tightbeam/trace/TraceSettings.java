@@ -67,22 +67,17 @@ public final class TraceSettings {
     }
 
     /** Returns whether an event keeps the hash of its value. */
-    public boolean payloads() {
+    boolean payloads() {
         return has(PAYLOADS);
     }
 
-    /** Returns whether hidden events are recorded. */
-    public boolean internalDetail() {
-        return has(INTERNAL_DETAIL);
-    }
-
     /** Returns whether events have times and durations. */
-    public boolean durations() {
+    boolean durations() {
         return has(DURATIONS);
     }
 
     /** Returns how many events are kept. */
-    public int maxEvents() {
+    int maxEvents() {
         return maxEvents;
     }
 
@@ -92,7 +87,7 @@ public final class TraceSettings {
             case ENABLED_SET_SAMPLE -> has(ENABLED_SETS);
             case REFUSAL_SNAPSHOT -> has(REFUSALS);
             case DIVERGENCE_DETECT -> has(DIVERGENCES);
-            default -> !kind.isHidden() || internalDetail();
+            default -> !kind.isHidden() || has(INTERNAL_DETAIL);
         };
     }
 

@@ -7,6 +7,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.internal.Address;
@@ -286,7 +287,7 @@ public final class ClientBuilder {
         if (sharedKey == null) {
             return null;
         }
-        return security.sharedKeys().stream()
+        return Keyring.of(security).sharedKeys().stream()
                 .filter(key -> key.name().equals(sharedKey))
                 .findFirst()
                 .orElseThrow(() -> new CredentialException(

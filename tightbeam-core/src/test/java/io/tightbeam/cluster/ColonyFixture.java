@@ -50,7 +50,7 @@ public abstract class ColonyFixture extends ServerFixture {
                 .warmUp(Duration.ZERO)
                 .listener(new ClusterListener() {
                     @Override
-                    public void onDeparture(RegisteredHive hive, Departure why) {
+                    public void onLeave(RegisteredHive hive, Departure why) {
                         events.add(why + " " + hive.name());
                     }
                 });

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.crypto.TrustStore.Purpose;
+import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.testing.TestClock;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,8 +37,8 @@ class DevCaTest {
         for (Purpose purpose : Purpose.values()) {
             ca.trustStore().validate(bank.chain(), purpose, Instant.now());
         }
-        TrustStore.checkName(bank.certificate(), "bank.example");
-        TrustStore.checkName(bank.certificate(), "127.0.0.1");
+        HostNames.check(bank.certificate(), "bank.example");
+        HostNames.check(bank.certificate(), "127.0.0.1");
         assertThat(bank.algorithm()).isEqualTo(profile.signature());
         assertThat(bank.decrypter()).isPresent();
         assertThat(bank.keyAgreementChain().get(0).getSubjectX500Principal()).hasToString("CN=bank");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.tightbeam.crypto.internal.trust.HostNames;
 import java.security.cert.X509Certificate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,13 +40,13 @@ class HostNameTest {
     void hostMatchesByTheRulesOfRfc9525(String name, String host, boolean matches) {
         X509Certificate leaf =
                 leaf("leaf").hosts("other.example", name).selfSigned().x509();
-        assertThat(catchThrowableOfType(TrustException.class, () -> TrustStore.checkName(leaf, host)) == null)
+        assertThat(catchThrowableOfType(TrustException.class, () -> HostNames.check(leaf, host)) == null)
                 .isEqualTo(matches);
     }
 
     @Test
     void commonNameIsNoHostName() {
-        assertThatThrownBy(() -> TrustStore.checkName(leaf("leaf").selfSigned().x509(), "leaf"))
+        assertThatThrownBy(() -> HostNames.check(leaf("leaf").selfSigned().x509(), "leaf"))
                 .isInstanceOf(TrustException.class)
                 .hasMessageContaining("no DNS or IP subjectAltName");
     }

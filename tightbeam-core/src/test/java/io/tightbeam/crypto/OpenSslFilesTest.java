@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.crypto.TrustStore.Purpose;
+import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.testing.OpenSsl;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -161,7 +162,7 @@ class OpenSslFilesTest {
         assertThatCode(() -> {
                     TrustStore.of(self.certificate()).validate(self.chain(), Purpose.SERVER, Instant.now());
                     TrustStore.builder().pin(pin).build().validate(self.chain(), Purpose.SERVER, Instant.now());
-                    TrustStore.checkName(self.certificate(), "localhost");
+                    HostNames.check(self.certificate(), "localhost");
                 })
                 .doesNotThrowAnyException();
     }

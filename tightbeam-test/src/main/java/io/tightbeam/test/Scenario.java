@@ -107,7 +107,7 @@ public final class Scenario {
      * Records in this collector: one with a clock or log of its own, or an application's bean. Each run first discards
      * what it holds, so runs that share it must not overlap.
      */
-    public Scenario collector(TraceCollector collector) {
+    public Scenario trace(TraceCollector collector) {
         if (!collector.isEnabled()) {
             throw new IllegalArgumentException("The collector is off, so there would be no trace to check");
         }

@@ -86,7 +86,7 @@ class EnvironmentsTest {
                 .wcet("handler_exit", Duration.ofMillis(4))
                 .deadline("request_recv", "response_send", Duration.ofMillis(10));
         Scenario scenario = Scenario.named("all layers")
-                .collector(TraceCollector.builder()
+                .trace(TraceCollector.builder()
                         .settings(TraceSettings.detailed())
                         .clock(nanos::get)
                         .build())

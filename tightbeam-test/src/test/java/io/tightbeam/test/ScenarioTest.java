@@ -131,7 +131,7 @@ class ScenarioTest {
     void runsThatShareACollectorSeeOnlyTheirOwnEventsAndGiveEqualEvidence() {
         TraceCollector shared = TraceCollector.create(TraceSettings.defaults());
         shared.event("response");
-        Scenario sharing = scenario.collector(shared).check(ANSWERED);
+        Scenario sharing = scenario.trace(shared).check(ANSWERED);
 
         Evidence first = sharing.run(emitting("response")).evidence();
         Evidence second = sharing.run(emitting("response")).evidence();

@@ -44,7 +44,7 @@ public final class TestReport {
     }
 
     /** The step after which no further transition was covered. */
-    public int lastNewTransition() {
+    int lastNewTransition() {
         return outcome.lastGain();
     }
 

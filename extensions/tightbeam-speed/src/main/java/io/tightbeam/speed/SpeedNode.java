@@ -172,7 +172,7 @@ public final class SpeedNode implements AutoCloseable {
      * @throws SpeedException unless the call succeeds
      */
     public <R> @Nullable R call(String peer, String service, @Nullable Object arguments, Class<R> result) {
-        return call(peer, service, arguments, result, node.settings().callTimeout());
+        return call(peer, service, arguments, result, node.settings().deadline());
     }
 
     /** Calls a service and waits for its result, as long as {@code timeout}. */
@@ -218,7 +218,7 @@ public final class SpeedNode implements AutoCloseable {
                         Names.node(peer),
                         EnvelopeType.HEARTBEAT,
                         Payload.empty(),
-                        node.settings().callTimeout())));
+                        node.settings().deadline())));
         return Duration.ofNanos(System.nanoTime() - start);
     }
 

@@ -36,7 +36,7 @@ public final class SpeedNodeBuilder {
     private Duration maxAge = Duration.ofDays(7);
     private int maxAttempts = 10;
     private Duration sendTimeout = Duration.ofSeconds(5);
-    private Duration callTimeout = Duration.ofSeconds(30);
+    private Duration deadline = Duration.ofSeconds(30);
     private Duration serviceTimeout = Duration.ofSeconds(30);
     private Duration drainTimeout = Duration.ofSeconds(10);
     private int maxThreads = 32;
@@ -130,8 +130,8 @@ public final class SpeedNodeBuilder {
     }
 
     /** Sets how long this node's calls may take unless they say. The default is 30 seconds. */
-    public SpeedNodeBuilder callTimeout(Duration timeout) {
-        this.callTimeout = Checks.positive("callTimeout", timeout);
+    public SpeedNodeBuilder deadline(Duration timeout) {
+        this.deadline = Checks.positive("deadline", timeout);
         return this;
     }
 
@@ -181,7 +181,7 @@ public final class SpeedNodeBuilder {
                         maxAge,
                         maxAttempts,
                         sendTimeout,
-                        callTimeout,
+                        deadline,
                         serviceTimeout,
                         drainTimeout,
                         maxThreads,

@@ -4,6 +4,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Keyring;
 import org.jspecify.annotations.Nullable;
 
 /** Checks, before any call is made, that an end holds the keys its message types will demand. */
@@ -36,8 +37,8 @@ public final class KeyNeeds {
             throw lacks(who, type, "receives", "a signature", "give it a trust store that says who may sign");
         }
         if (type.demands().confidential()
-                && security.decryptingIdentities().isEmpty()
-                && security.sharedKeys().isEmpty()) {
+                && Keyring.of(security).decryptingIdentities().isEmpty()
+                && Keyring.of(security).sharedKeys().isEmpty()) {
             throw lacks(
                     who,
                     type,

@@ -14,6 +14,7 @@ import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.crypto.internal.Hkdf;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.crypto.internal.OwnOids;
 import io.tightbeam.crypto.internal.keys.PublicHalf;
 import io.tightbeam.der.DerReader;
@@ -104,7 +105,7 @@ final class StandardCipher implements FrameCipher {
     }
 
     private static SharedKey sharedKey(Security keys, byte[] name) {
-        return keys.sharedKeys().stream()
+        return Keyring.of(keys).sharedKeys().stream()
                 .filter(key -> Arrays.equals(key.name().getBytes(UTF_8), name))
                 .findFirst()
                 .orElseThrow(() -> new FrameException(
@@ -112,7 +113,7 @@ final class StandardCipher implements FrameCipher {
     }
 
     private static Decrypter decrypter(Security keys, byte[] fingerprint) throws GeneralSecurityException {
-        for (Identity identity : keys.decryptingIdentities()) {
+        for (Identity identity : Keyring.of(keys).decryptingIdentities()) {
             if (Arrays.equals(PublicHalf.of(identity.keyAgreementChain().get(0)).fingerprint(), fingerprint)) {
                 return identity.decrypter().orElseThrow();
             }

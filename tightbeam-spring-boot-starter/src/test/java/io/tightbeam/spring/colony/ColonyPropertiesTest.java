@@ -89,7 +89,7 @@ class ColonyPropertiesTest {
                 Scaling.defaults().withInstances(2, 3).withConcurrency(4).withQueueCapacity(5);
         assertMakes(
                 "hive.server-name=gate hive.advertised-address=here:1 hive.registration-interval=6s hive.single-servlet=one"
-                        + " hive.balancer=round-robin hive.backpressure-threshold=0.75 hive.breaker.failures=7"
+                        + " hive.load-balancer=round-robin hive.backpressure-threshold=0.75 hive.breaker.failures=7"
                         + " hive.breaker.cooldown=8s hive.scaling.min-instances=2 hive.scaling.max-instances=3"
                         + " hive.scaling.concurrency=4 hive.scaling.queue-capacity=5 hive.scaling.cooldown=9s"
                         + " hive.scaling.scale-down-after=10s hive.servlets.auditlog.max-instances=11",
@@ -110,7 +110,7 @@ class ColonyPropertiesTest {
     @Test
     void everyClusterPropertyReachesTheBuilder() {
         assertMakes(
-                "cluster.balancer=power-of-two cluster.heartbeat.interval=1s cluster.heartbeat.timeout=2s"
+                "cluster.load-balancer=power-of-two cluster.heartbeat.interval=1s cluster.heartbeat.timeout=2s"
                         + " cluster.heartbeat.max-failures=4 cluster.heartbeat.max-concurrent=5 cluster.heartbeat.suspect-after=6s"
                         + " cluster.breaker.failures=7 cluster.breaker.cooldown=8s cluster.max-hives=9 cluster.max-connections=10"
                         + " cluster.warm-up=11s cluster.restart.policy=linear cluster.restart.delay=12ms",
@@ -168,7 +168,7 @@ class ColonyPropertiesTest {
             cluster.trust-store=typo                               | Set tightbeam.cluster.trust-store to the name
             cluster.enabled=true cluster.heartbeat.max-failures=0  | Correct tightbeam.cluster.heartbeat.max-failures
             cluster.enabled=true cluster.breaker.failures=0        | Correct tightbeam.cluster.breaker
-            cluster.enabled=true cluster.balancer=random           | ROUND_ROBIN
+            cluster.enabled=true cluster.load-balancer=random           | ROUND_ROBIN
             server.replay-store=redis                              | spring-boot-starter-data-redis
             server.replay-store=redis server.replay-timeout=0s     | Correct tightbeam.server.replay-timeout
             hive.enabled=true server.replay-store=re-dis           | Correct tightbeam.server.replay-store

@@ -20,6 +20,7 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.Exchange;
@@ -230,9 +231,9 @@ class KeyPropertiesTest {
                 .run(context -> {
                     assertThat(template(context).call("self", "notes", new Note("hi"), Note.class))
                             .isEqualTo(new Note("hi true"));
-                    assertThat(context.getBean(Credentials.class)
-                                    .security()
-                                    .build()
+                    assertThat(Keyring.of(context.getBean(Credentials.class)
+                                            .security()
+                                            .build())
                                     .integritySalt()
                                     .orElseThrow()
                                     .insecureBytes())

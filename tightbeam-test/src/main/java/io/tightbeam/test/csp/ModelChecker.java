@@ -91,7 +91,7 @@ public final class ModelChecker {
      * Records the search itself, as evidence: states expanded and pruned, seeds, the steps of a counterexample, and the
      * enabled sets, refusals and divergences that the collector's settings ask for.
      */
-    public ModelChecker tracing(TraceCollector collector) {
+    public ModelChecker traced(TraceCollector collector) {
         return with(copy -> copy.collector = requireNonNull(collector, "collector"));
     }
 

@@ -199,7 +199,7 @@ class ModelCheckerTest {
                 .withEnabledSets(true)
                 .withRefusals(true)
                 .withDivergences(true));
-        CHECKER.tracing(search)
+        CHECKER.traced(search)
                 .divergenceFree(CspProcess.named("P")
                         .on("A", "go", "B")
                         .on("B", "spin", "B")
@@ -220,7 +220,7 @@ class ModelCheckerTest {
 
         TraceCollector runs = TraceCollector.create(TraceSettings.defaults());
         Timing late = Timing.limits().wcet("b", Duration.ofMillis(2)).deadline("a", "b", Duration.ofMillis(1));
-        CHECKER.maxStates(1).runs(1, 5).timing(late).tracing(runs).deadlockFree(once("a", "b"));
+        CHECKER.maxStates(1).runs(1, 5).timing(late).traced(runs).deadlockFree(once("a", "b"));
         assertThat(runs.finish().names()).containsSubsequence("seed_start", "state_prune", "seed_end");
     }
 

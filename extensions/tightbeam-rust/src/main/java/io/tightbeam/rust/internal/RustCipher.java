@@ -7,6 +7,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.internal.Allowed;
@@ -77,7 +78,7 @@ final class RustCipher implements FrameCipher {
     }
 
     private static SharedKey sharedKey(Security keys, byte[] info) {
-        return keys.sharedKeys().stream()
+        return Keyring.of(keys).sharedKeys().stream()
                 .filter(key -> holdersOf(key).isNamedBy(info))
                 .findFirst()
                 .orElseThrow(() -> new FrameException(

@@ -3,6 +3,8 @@ package io.tightbeam.semp.trust;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.Keyring;
+import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.semp.internal.net.Tls;
 import io.tightbeam.transport.internal.handshake.TlsKeys;
 import java.security.cert.X509Certificate;
@@ -34,7 +36,7 @@ final class TrustTls {
     Tls client(String serverName) {
         return new Tls(false, ownKeys(), List.of(Request.ALPN), chain -> {
             validate(chain, TrustStore.Purpose.SERVER);
-            TrustStore.checkName(chain.get(0), serverName);
+            HostNames.check(chain.get(0), serverName);
         });
     }
 
@@ -43,7 +45,8 @@ final class TrustTls {
     }
 
     private KeyManager[] ownKeys() {
-        return security.tlsKeys()
+        return Keyring.of(security)
+                .tlsKeys()
                 .or(() -> security.identity().map(keys::of))
                 .orElseThrow(() -> new CredentialException(
                         "TRUST needs a certificate at both ends, but this one has no identity", "give it one"));

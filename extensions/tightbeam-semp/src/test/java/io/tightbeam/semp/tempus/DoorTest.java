@@ -64,7 +64,9 @@ class DoorTest extends Fixture {
                 .trustStore(TrustStore.of(LISTED.certificate()))
                 .clock(clock)
                 .timeout(Duration.ofSeconds(30));
-        node = closing(changes.apply(builder.store(PeerType.SENTINEL, new StoreSettings(20, 8, Duration.ofMillis(100))))
+        node = closing(changes.apply(builder.store(
+                        PeerType.SENTINEL,
+                        StoreSettings.defaults(PeerType.SENTINEL).withInterval(Duration.ofMillis(100))))
                 .start());
         until(() -> node.tokenExpiry().isPresent());
     }

@@ -18,7 +18,8 @@ class GatewaysTest extends Fixture {
     private static final Identity PRODUCER = TempusIdentity.generate();
     private static final Identity SENTINEL = TempusIdentity.generate();
     private static final Identity BRIDGE = TempusIdentity.generate();
-    private static final StoreSettings QUICK = new StoreSettings(20, 8, Duration.ofMillis(100));
+    private static final StoreSettings QUICK =
+            StoreSettings.defaults(PeerType.SENTINEL).withInterval(Duration.ofMillis(100));
 
     private final MovableClock clock = new MovableClock();
     private final TokenIssuer issuer = TokenIssuer.of(() -> PRODUCER).withClock(clock);

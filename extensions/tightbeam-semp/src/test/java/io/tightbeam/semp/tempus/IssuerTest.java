@@ -141,7 +141,10 @@ class IssuerTest extends Fixture {
                         node.apply("127.0.0.1", PeerType.EDGE).sentinel("a:1").gateway(1)::start)
                 .hasMessageContaining("Only a bridge");
         assertThatThrownBy(() -> TokenIssuer.of(() -> OPS.issue("a"))).hasMessageContaining("Ed25519");
-        assertThatThrownBy(() -> new StoreSettings(4, 5, Duration.ofSeconds(1)))
+        assertThatThrownBy(() -> StoreSettings.defaults(PeerType.EDGE)
+                        .withCapacity(4)
+                        .withShuffleLength(5)
+                        .withInterval(Duration.ofSeconds(1)))
                 .hasMessageContaining("shuffleLength is 5");
     }
 }

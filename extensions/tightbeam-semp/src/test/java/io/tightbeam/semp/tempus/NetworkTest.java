@@ -64,8 +64,12 @@ class NetworkTest extends Fixture {
                 .trustStore(LONG_LIVED.trustStore())
                 .clock(clock);
         Map.of(PeerType.EDGE, 700, PeerType.BRIDGE, 1500, PeerType.SENTINEL, 3000)
-                .forEach((store, millis) ->
-                        builder.store(store, new StoreSettings(CAPACITY, 4, Duration.ofMillis(millis))));
+                .forEach((store, millis) -> builder.store(
+                        store,
+                        StoreSettings.defaults(PeerType.EDGE)
+                                .withCapacity(CAPACITY)
+                                .withShuffleLength(4)
+                                .withInterval(Duration.ofMillis(millis))));
         sentinels.stream().limit(1).forEach(sentinel -> builder.sentinel(sentinel.address()));
         TempusNode node = closing(
                 changes.apply(type == PeerType.EDGE ? builder : builder.identity(LONG_LIVED.issue(type.toString())))

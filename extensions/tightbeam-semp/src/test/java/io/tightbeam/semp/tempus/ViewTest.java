@@ -13,7 +13,13 @@ import org.junit.jupiter.api.Test;
 class ViewTest {
     private final Set<String> stale = new HashSet<>();
     private final View view = new View(
-            "self", new StoreSettings(4, 3, Duration.ofSeconds(1)), peer -> !stale.contains(peer.id()), new Random(1));
+            "self",
+            StoreSettings.defaults(PeerType.EDGE)
+                    .withCapacity(4)
+                    .withShuffleLength(3)
+                    .withInterval(Duration.ofSeconds(1)),
+            peer -> !stale.contains(peer.id()),
+            new Random(1));
 
     static Descriptor peer(String id) {
         return new Descriptor(id, null, null, null);

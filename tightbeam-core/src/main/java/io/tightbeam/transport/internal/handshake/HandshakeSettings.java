@@ -8,6 +8,7 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
@@ -92,7 +93,7 @@ public record HandshakeSettings(
         security.trustStore().orElseThrow().validate(chain, TrustStore.Purpose.SERVER, clock.instant());
         String name = serverName != null ? serverName : address.isTcp() ? address.host() : "";
         if (!name.isEmpty()) {
-            TrustStore.checkName(chain.get(0), name);
+            HostNames.check(chain.get(0), name);
         }
         if (pinned != null && !pinned.test(chain.get(0))) {
             throw untrusted("The server is " + Certificates.describe(chain.get(0))

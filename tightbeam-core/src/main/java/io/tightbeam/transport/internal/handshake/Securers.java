@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal.handshake;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Dialect;
@@ -52,7 +53,8 @@ public final class Securers {
                 : security.trustStore().isPresent()) {
             return dialect.handshakes().get(0);
         }
-        if (settings.isServer() && (security.tlsKeys().isPresent() || settings.clientAuth() != ClientAuth.NONE)) {
+        if (settings.isServer()
+                && (Keyring.of(security).tlsKeys().isPresent() || settings.clientAuth() != ClientAuth.NONE)) {
             throw new CredentialException(
                     "The server is given trust or TLS keys but no identity, so it would serve in cleartext",
                     "give it an identity, or set handshake to 'tls' or 'none'");
@@ -85,7 +87,7 @@ public final class Securers {
         }
         if (settings.isServer()
                 && security.identity().isEmpty()
-                && !(handshake.equals(TLS) && security.tlsKeys().isPresent())) {
+                && !(handshake.equals(TLS) && Keyring.of(security).tlsKeys().isPresent())) {
             throw new CredentialException(
                     "Handshake '" + handshake + "' needs the server's key", "give it an identity");
         }

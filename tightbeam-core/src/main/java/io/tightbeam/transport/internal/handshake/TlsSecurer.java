@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal.handshake;
 
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Entropy;
+import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
@@ -140,7 +141,8 @@ final class TlsSecurer implements Securer {
     private KeyManager[] keys() {
         Security security = settings.security();
         // A client's identity may be there only to sign frames, with a key that TLS has no use for.
-        return security.tlsKeys()
+        return Keyring.of(security)
+                .tlsKeys()
                 .or(() -> security.identity()
                         .filter(identity -> settings.isServer() || TlsKeys.KINDS.contains(identity.algorithm()))
                         .map(keyManagers::of))

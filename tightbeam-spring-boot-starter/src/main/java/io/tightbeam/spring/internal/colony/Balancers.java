@@ -22,7 +22,7 @@ final class Balancers {
             return named == null ? LoadBalancer::leastLoaded : named::create;
         }
         if (named != null) {
-            LOG.warn("{}.balancer has no effect: the application has a LoadBalancer bean", section.prefix());
+            LOG.warn("{}.load-balancer has no effect: the application has a LoadBalancer bean", section.prefix());
         }
         return () -> bean;
     }

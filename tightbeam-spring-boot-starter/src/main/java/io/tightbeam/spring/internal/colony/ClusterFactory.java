@@ -21,7 +21,7 @@ public final class ClusterFactory {
         ClusterProperties properties = setup.properties().cluster();
         ClusterBuilder builder = Cluster.builder(server)
                 .heartbeats(heartbeats(properties.heartbeat()))
-                .loadBalancer(Balancers.choose(setup, SECTION, properties.balancer()));
+                .loadBalancer(Balancers.choose(setup, SECTION, properties.loadBalancer()));
         credentials
                 .trustStore("tightbeam.cluster.trust-store", properties.trustStore())
                 .ifPresent(builder::trustStore);

@@ -54,7 +54,7 @@ public final class ClusterTally {
             }
 
             @Override
-            public void onDeparture(RegisteredHive hive, Departure why) {
+            public void onLeave(RegisteredHive hive, Departure why) {
                 Optional.ofNullable(evictions.get(why)).ifPresent(LongAdder::increment);
             }
         };

@@ -35,7 +35,7 @@ public final class HiveFactory {
                     "Set tightbeam.hive.trust-store to the name under tightbeam.trust-stores that holds their CA");
         }
         HiveBuilder builder =
-                Hive.builder(server).loadBalancer(Balancers.choose(setup, SECTION, properties.balancer()));
+                Hive.builder(server).loadBalancer(Balancers.choose(setup, SECTION, properties.loadBalancer()));
         properties.clusters().forEach(address -> SECTION.convert("clusters", address, builder::cluster));
         if (source != null) {
             builder.discovery(source::gateways);
@@ -88,11 +88,11 @@ public final class HiveFactory {
 
     private static Scaling scaling(String key, HiveProperties.Instances own, Scaling inherited) {
         Section section = new Section(SECTION.prefix() + "." + key);
-        int min = requireNonNullElse(own.minInstances(), inherited.min());
+        int min = requireNonNullElse(own.minInstances(), inherited.minInstances());
         Scaling least = section.convert("min-instances", min, count -> inherited.withInstances(count, count));
         Scaling result = section.convert(
                 "max-instances",
-                requireNonNullElse(own.maxInstances(), inherited.max()),
+                requireNonNullElse(own.maxInstances(), inherited.maxInstances()),
                 max -> least.withInstances(min, max));
         result = section.convert(
                 "concurrency", requireNonNullElse(own.concurrency(), inherited.concurrency()), result::withConcurrency);

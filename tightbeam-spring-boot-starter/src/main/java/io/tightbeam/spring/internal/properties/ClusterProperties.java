@@ -11,7 +11,7 @@ import org.springframework.util.StringUtils;
  *
  * @param enabled Whether the application is a gateway. By default it is if it has a trust store for hives, and is not a hive.
  * @param trustStore Name of the trust store for hives that may register. Without one, none may.
- * @param balancer How calls are spread over hives, unless there is a LoadBalancer bean. By default least-loaded.
+ * @param loadBalancer How calls are spread over hives, unless there is a LoadBalancer bean. By default least-loaded.
  * @param heartbeat How hives are watched.
  * @param breaker The breaker on the connections to each hive.
  * @param restart When a call that is safe to repeat goes round again once no hive is left.
@@ -22,7 +22,7 @@ import org.springframework.util.StringUtils;
 public record ClusterProperties(
         @Nullable Boolean enabled,
         @Nullable String trustStore,
-        @Nullable Balancer balancer,
+        @Nullable Balancer loadBalancer,
         @DefaultValue Heartbeat heartbeat,
         @DefaultValue @NestedConfigurationProperty BreakerProperties breaker,
         @NestedConfigurationProperty @Nullable RestartProperties restart,

@@ -18,7 +18,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param advertisedAddress Where gateways reach this hive, as host or host:port. By default the address bound or, for a wildcard, the one that leads to each gateway.
  * @param registrationInterval How often the hive renews its lease, which lasts three times as long.
  * @param singleServlet Makes the hive run one servlet at a time, starting with this one. By default it runs them all.
- * @param balancer How calls are spread over instances, unless there is a LoadBalancer bean. By default least-loaded.
+ * @param loadBalancer How calls are spread over instances, unless there is a LoadBalancer bean. By default least-loaded.
  * @param backpressureThreshold Utilization, from 0 to 1, at which gateways are asked to prefer other hives.
  * @param breaker The breaker that each servlet has.
  * @param scaling The instances of every servlet.
@@ -32,7 +32,7 @@ public record HiveProperties(
         @Nullable String advertisedAddress,
         @DefaultValue("5s") Duration registrationInterval,
         @Nullable String singleServlet,
-        @Nullable Balancer balancer,
+        @Nullable Balancer loadBalancer,
         @DefaultValue("0.9") double backpressureThreshold,
         @DefaultValue @NestedConfigurationProperty BreakerProperties breaker,
         @DefaultValue ScalingProperties scaling,

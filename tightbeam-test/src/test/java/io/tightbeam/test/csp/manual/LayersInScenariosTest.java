@@ -59,7 +59,7 @@ class LayersInScenariosTest {
 
     private void tellsApart(TraceCheck check, Scenario.Body good, Scenario.Body bad, String... reason) {
         Scenario scenario = Scenario.named("layer")
-                .collector(TraceCollector.builder()
+                .trace(TraceCollector.builder()
                         .settings(TraceSettings.detailed())
                         .clock(now::get)
                         .build())

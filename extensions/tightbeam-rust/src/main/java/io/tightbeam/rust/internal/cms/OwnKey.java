@@ -4,6 +4,7 @@ import io.tightbeam.crypto.Decrypter;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.Keyring;
 import java.security.GeneralSecurityException;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ public final class OwnKey {
 
     /** Returns the content key in a KEMRecipientInfo, or null if it is for a key that {@code keys} lacks. */
     public static byte @Nullable [] unwrap(byte[] info, String label, Security keys) throws GeneralSecurityException {
-        for (Identity identity : keys.decryptingIdentities()) {
+        for (Identity identity : Keyring.of(keys).decryptingIdentities()) {
             KemRecipient agreement =
                     new KemRecipient(identity.keyAgreementChain().get(0), label);
             if (agreement.isNamedBy(info)) {

@@ -62,11 +62,9 @@ public record TempusProperties(
             @Nullable Integer shuffleLength,
             @Nullable Duration interval) {
         StoreSettings toSettings(PeerType type) {
-            StoreSettings usual = StoreSettings.defaults(type);
-            return new StoreSettings(
-                    capacity,
-                    requireNonNullElse(shuffleLength, Math.min(capacity, usual.shuffleLength())),
-                    requireNonNullElse(interval, usual.interval()));
+            StoreSettings usual = StoreSettings.defaults(type).withCapacity(capacity);
+            return usual.withShuffleLength(requireNonNullElse(shuffleLength, usual.shuffleLength()))
+                    .withInterval(requireNonNullElse(interval, usual.interval()));
         }
     }
 }

@@ -24,7 +24,7 @@ public record NodeSettings(
         Duration maxAge,
         int maxAttempts,
         Duration sendTimeout,
-        Duration callTimeout,
+        Duration deadline,
         Duration serviceTimeout,
         Duration drainTimeout,
         int maxThreads,

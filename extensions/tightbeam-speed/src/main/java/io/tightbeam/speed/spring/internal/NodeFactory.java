@@ -40,7 +40,7 @@ public record NodeFactory(SpeedProperties properties) {
         SECTION.set("max-age", properties.maxAge(), builder::maxAge);
         SECTION.set("max-attempts", properties.maxAttempts(), builder::maxAttempts);
         SECTION.set("send-timeout", properties.sendTimeout(), builder::sendTimeout);
-        SECTION.set("call-timeout", properties.callTimeout(), builder::callTimeout);
+        SECTION.set("deadline", properties.deadline(), builder::deadline);
         SECTION.set("service-timeout", properties.serviceTimeout(), builder::serviceTimeout);
         SECTION.set("drain-timeout", properties.drainTimeout(), builder::drainTimeout);
         SECTION.set("max-threads", properties.maxThreads(), builder::maxThreads);

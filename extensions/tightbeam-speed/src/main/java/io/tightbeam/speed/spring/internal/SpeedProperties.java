@@ -31,7 +31,7 @@ import org.springframework.util.unit.DataSize;
  * @param maxAge Age at which an envelope is set aside as stale.
  * @param maxAttempts How often a listener that throws is given a message before that is set aside.
  * @param sendTimeout How long sending a message waits for room in a full inbox.
- * @param callTimeout How long calls to services may take unless they say.
+ * @param deadline How long calls to services may take unless they say.
  * @param serviceTimeout How long this node's services may take.
  * @param drainTimeout How long shutdown waits for listeners and services.
  * @param maxThreads Services that run at once, and senders whose messages are handled at once.
@@ -57,7 +57,7 @@ public record SpeedProperties(
         @DefaultValue("7d") Duration maxAge,
         @DefaultValue("10") int maxAttempts,
         @DefaultValue("5s") Duration sendTimeout,
-        @DefaultValue("30s") Duration callTimeout,
+        @DefaultValue("30s") Duration deadline,
         @DefaultValue("30s") Duration serviceTimeout,
         @DefaultValue("10s") Duration drainTimeout,
         @DefaultValue("32") int maxThreads,
