@@ -165,7 +165,7 @@ public final class SpeedNode implements AutoCloseable {
     }
 
     /**
-     * Calls a service and waits for its result, as long as the call timeout.
+     * Calls a service and waits for its result, as long as the node's deadline.
      *
      * @param arguments a record, map or other value that maps to JSON
      * @param result the result's type, or {@link Void} to ignore it
@@ -184,9 +184,15 @@ public final class SpeedNode implements AutoCloseable {
     }
 
     /**
-     * Calls a service, and returns once the request is written. The future fails with {@link SpeedException}, and
-     * cancelling it tells the service to stop.
+     * Calls a service within the node's deadline, and returns once the request is written. The future fails with {@link
+     * SpeedException}, and cancelling it tells the service to stop.
      */
+    public <R> CompletableFuture<@Nullable R> callAsync(
+            String peer, String service, @Nullable Object arguments, Class<R> result) {
+        return callAsync(peer, service, arguments, result, node.settings().deadline());
+    }
+
+    /** Calls a service within {@code timeout}, and returns once the request is written. */
     public <R> CompletableFuture<@Nullable R> callAsync(
             String peer, String service, @Nullable Object arguments, Class<R> result, Duration timeout) {
         try {
@@ -207,7 +213,7 @@ public final class SpeedNode implements AutoCloseable {
     /**
      * Returns how long {@code peer} takes to acknowledge a heartbeat, which shows that it is reading its inbox.
      *
-     * @throws SpeedException if it does not within the call timeout
+     * @throws SpeedException if it does not within the node's deadline
      */
     public Duration ping(String peer) {
         Futures.checkMayBlock("another thread to ping");

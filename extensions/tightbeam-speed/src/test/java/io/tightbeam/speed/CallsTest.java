@@ -25,6 +25,8 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -139,15 +141,26 @@ class CallsTest extends Nodes {
     }
 
     @Test
-    void eitherSidesTimeoutEndsTheCallAndInterruptsTheService() {
-        shop.ping("billing");
-        refusal(Code.TIMEOUT, () -> shop.call("billing", "hang", null, Void.class, Duration.ofMillis(700)));
-        assertThat(hear(2)).containsExactly("running", "interrupted");
+    void eitherSidesTimeoutEndsTheCallAndInterruptsTheService() throws InterruptedException {
+        timeOutWhileRunning(limit -> shop.call("billing", "hang", null, Void.class, limit));
 
-        restartBilling(node("billing").serviceTimeout(Duration.ofMillis(500)));
-        assertThat(refusal(Code.TIMEOUT, () -> shop.call("billing", "hang", null, Void.class, LONG)))
-                .hasMessageContaining("Service 'hang'");
-        assertThat(hear(2)).containsExactly("running", "interrupted");
+        SpeedException failure = timeOutWhileRunning(limit -> {
+            restartBilling(node("billing").serviceTimeout(limit));
+            shop.call("billing", "hang", null, Void.class, LONG);
+        });
+        assertThat(failure).hasMessageContaining("Service 'hang'");
+    }
+
+    /** On a busy machine a short limit passes before the service starts, which shows nothing; then a longer is tried. */
+    private SpeedException timeOutWhileRunning(Consumer<Duration> call) throws InterruptedException {
+        for (Duration limit : List.of(Duration.ofMillis(400), Duration.ofSeconds(2), Duration.ofSeconds(10))) {
+            SpeedException failure = refusal(Code.TIMEOUT, () -> call.accept(limit));
+            if ("running".equals(heard.poll(1, TimeUnit.SECONDS))) {
+                assertThat(hear(1)).containsExactly("interrupted");
+                return failure;
+            }
+        }
+        throw new AssertionError("The service never started");
     }
 
     @Test
@@ -178,7 +191,7 @@ class CallsTest extends Nodes {
     void closingFinishesCallsUnderWayAndTakesNoMore() {
         CompletableFuture<String> released = new CompletableFuture<>();
         billing.register("wait", request -> heard.add("running") ? released.get() : null);
-        var call = shop.callAsync("billing", "wait", null, String.class, LONG);
+        var call = shop.callAsync("billing", "wait", null, String.class);
         hear(1);
 
         var closing = CompletableFuture.runAsync(billing::close);
