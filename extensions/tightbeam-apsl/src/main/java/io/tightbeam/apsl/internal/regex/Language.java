@@ -76,8 +76,8 @@ public final class Language {
     }
 
     static IllegalArgumentException tooComplex() {
-        return new IllegalArgumentException(
-                "The pattern is too complex; expected an automaton of at most " + MAX_STATES + " states");
+        return new IllegalArgumentException("The pattern is too complex; expected an automaton of at most " + MAX_STATES
+                + " states, and fewer if each stands for many places in the pattern");
     }
 
     private static BitSet liveStates(List<int[]> next, BitSet accepting) {

@@ -13,6 +13,12 @@ import org.jspecify.annotations.Nullable;
 final class Nfa {
     private static final int MAX_WORK = 50_000;
 
+    /** Bounding the states of both automata still leaves their product, which is minutes of work. */
+    private static final int MAX_VISITS = 10_000_000;
+
+    /** About how many bits of a set can be passed over in the time of one visit. */
+    private static final int BITS_PER_VISIT = 512;
+
     /** Reads one of {@code chars}, or nothing if there are none, and goes on to any of {@code next}. */
     private record State(Node.@Nullable Chars chars, List<Integer> next) {}
 
@@ -20,6 +26,7 @@ final class Nfa {
     private final List<Integer> starts = new ArrayList<>();
     private final Set<Integer> cuts = new TreeSet<>(List.of(0));
     private int work;
+    private long visits;
 
     /** Adds a pattern, and returns the state in which it has matched. */
     int add(Node pattern) {
@@ -43,11 +50,17 @@ final class Nfa {
     BitSet step(BitSet from, int codePoint) {
         Deque<Integer> reached = new ArrayDeque<>();
         from.stream().mapToObj(states::get).forEach(state -> {
+            visits += state.chars() == null ? 1 : state.chars().ranges().size();
             if (state.chars() != null && state.chars().contains(codePoint)) {
                 reached.addAll(state.next());
             }
         });
-        return closure(reached);
+        BitSet to = closure(reached);
+        visits += 1 + to.cardinality() + (from.length() + to.length()) / BITS_PER_VISIT;
+        if (visits > MAX_VISITS) {
+            throw Language.tooComplex();
+        }
+        return to;
     }
 
     private BitSet closure(Deque<Integer> open) {
