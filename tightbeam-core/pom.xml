@@ -109,7 +109,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
       </plugin>
       <plugin>
-        <!-- The contract that transports in other modules must pass, with what it needs. -->
+        <!-- The contract that transports in other modules must pass, what it needs, and the base of fuzz targets. -->
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
           <execution>
@@ -124,6 +124,7 @@
                 <include>io/tightbeam/testing/Logs*</include>
                 <include>io/tightbeam/testing/Programs*</include>
                 <include>io/tightbeam/testing/TestClock*</include>
+                <include>io/tightbeam/testing/fuzz/*</include>
                 <include>logback-test.xml</include>
               </includes>
             </configuration>

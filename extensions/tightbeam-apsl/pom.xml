@@ -127,6 +127,25 @@
 
   <profiles>
     <profile>
+      <!-- Fuzz targets build on core's test jar, which maven.test.skip leaves unbuilt. -->
+      <id>with-tests</id>
+      <activation>
+        <property>
+          <name>maven.test.skip</name>
+          <value>!true</value>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.tightbeam</groupId>
+          <artifactId>tightbeam-core</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <!-- Tests real WebSocket and IMAP servers. Needs Debian's python3-autobahn and dovecot-imapd. -->
       <id>apsl-servers</id>
       <properties>

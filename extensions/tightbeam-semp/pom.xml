@@ -86,6 +86,25 @@
 
   <profiles>
     <profile>
+      <!-- Fuzz targets build on core's test jar, which maven.test.skip leaves unbuilt. -->
+      <id>with-tests</id>
+      <activation>
+        <property>
+          <name>maven.test.skip</name>
+          <value>!true</value>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.tightbeam</groupId>
+          <artifactId>tightbeam-core</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <!-- Tests against the peer in src/test/erlang. Needs Debian's erlang-base and erlang-ssl. -->
       <id>erlang</id>
       <build>

@@ -46,7 +46,7 @@ final class Conversation {
         return new Conversation(handshake, pki.as(pki.ada()), pki.as(pki.bank()), new HashSet<>());
     }
 
-    private static HandshakeSettings settings(Security security, ClientAuth auth) {
+    static HandshakeSettings settings(Security security, ClientAuth auth) {
         return new HandshakeSettings(
                 security, Limits.defaults(), auth, null, true, Clock.systemUTC(), ObservationRegistry.NOOP);
     }

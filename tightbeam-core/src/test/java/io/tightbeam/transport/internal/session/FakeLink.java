@@ -30,6 +30,7 @@ final class FakeLink implements Link, Loop {
     private long now = 1;
     private boolean writable = true;
     boolean reading;
+    boolean inputEnded;
     boolean finished;
     boolean closed;
 
@@ -78,6 +79,13 @@ final class FakeLink implements Link, Loop {
         this.writable = writable;
         if (writable) {
             events.onWritable();
+        }
+    }
+
+    void endInput() {
+        if (!inputEnded && !closed) {
+            inputEnded = true;
+            events.onInputEnded();
         }
     }
 

@@ -83,7 +83,7 @@ final class Closing {
                 Primitives.hash(Certificates.encode(client)));
     }
 
-    private static byte[] pad(byte[] body) {
+    static byte[] pad(byte[] body) {
         int blocks = (Short.BYTES + body.length + BLOCK - 1) / BLOCK;
         return ByteBuffer.allocate(Math.max(MIN_LENGTH, blocks * BLOCK))
                 .putShort((short) body.length)
@@ -91,7 +91,7 @@ final class Closing {
                 .array();
     }
 
-    private static byte[] unpad(byte[] padded) {
+    static byte[] unpad(byte[] padded) {
         if (padded.length >= MIN_LENGTH) {
             int length = Short.toUnsignedInt(ByteBuffer.wrap(padded).getShort());
             byte[] body = Arrays.copyOfRange(padded, Short.BYTES, Short.BYTES + length);

@@ -28,6 +28,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class HandshakeTest {
     private static Handshaker end(String handshake, KeyExchange exchange, ClientAuth clientAuth) {
+        return end(handshake, exchange, clientAuth, Fresh.RANDOM);
+    }
+
+    static Handshaker end(String handshake, KeyExchange exchange, ClientAuth clientAuth, Fresh fresh) {
         var settings = new HandshakeSettings(
                 Wire.security(clientAuth == null ? "client" : "server").build(),
                 Limits.defaults(),
@@ -42,7 +46,7 @@ class HandshakeTest {
                 () -> Wire.agreement("server"));
         return new RustHandshake(
                 handshake.equals("cms") ? new CmsOpening() : new HpkeOpening(),
-                new Party(settings, exchange, MuxLimits.OFFERED, Fresh.RANDOM),
+                new Party(settings, exchange, MuxLimits.OFFERED, fresh),
                 Address.parse("localhost:1"),
                 "peer");
     }
