@@ -41,7 +41,7 @@ fuzz() {
     --instrumentation_includes='io.tightbeam.**' --custom_hook_includes='io.tightbeam.**' \
     --instrumentation_excludes='io.tightbeam.testing.**' \
     --keep_going=50 --reproducer_path=tmp \
-    -max_total_time="$seconds" -timeout=60 -max_len=32768 -artifact_prefix=findings/ -print_final_stats=1 \
+    -max_total_time="$seconds" -timeout=60 -max_len=32768 -len_control=10 -artifact_prefix=findings/ -print_final_stats=1 \
     corpus >log 2>&1) || status=$?
   rm -rf "$1/tmp"
   findings=$(find "$1/findings" -type f ! -name 'slow-unit-*' | wc -l)

@@ -52,7 +52,7 @@ final class ScriptedClient extends ScriptedEnd implements ClientSession.Owner {
     @Override
     void act(Move move, int index, int a, int b) {
         if (move == Move.CALL) {
-            call(FRAMES.get(a % FRAMES.size()), multiplexed ? CallKind.values()[b % 3] : CallKind.UNARY, 1 + b);
+            call(frame(a), multiplexed ? CallKind.values()[b % 3] : CallKind.UNARY, 1 + b);
         } else if (move == Move.DRAIN) {
             session.connection.post(session::drain);
         } else if (calls.isEmpty()) {

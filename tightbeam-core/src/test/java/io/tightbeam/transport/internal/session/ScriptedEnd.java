@@ -34,7 +34,7 @@ import java.util.stream.Stream;
  * how time passes. Nothing may be thrown, whatever is sent must decode, and closing must free everything.
  */
 abstract class ScriptedEnd {
-    static final List<Frame> FRAMES = Stream.of(1, 300, 40_000, 66 * 16_384)
+    private static final List<Frame> FRAMES = Stream.of(1, 300, 40_000, 66 * 16_384)
             .map(size -> Frame.builder()
                     .id("a")
                     .order(1)
@@ -82,6 +82,11 @@ abstract class ScriptedEnd {
     abstract void onSent(Envelope envelope);
 
     abstract void checkClosed();
+
+    /** The frame that is past its credit is slow to send, so only one choice in 256 gives it. */
+    static Frame frame(int choice) {
+        return FRAMES.get(choice == 3 ? 3 : choice % 3);
+    }
 
     final void play(byte[] script) {
         for (int at = 0; at + 4 <= Math.min(script.length, 4 * MAX_MOVES); at += 4) {

@@ -64,7 +64,7 @@ final class ScriptedServer extends ScriptedEnd {
         } else if (move == Move.ANSWER) {
             boolean duplex = call.streams() != null && call.streams().kind() == CallKind.DUPLEX;
             calls.remove(call);
-            call.reply(Outcome.ACCEPTED, duplex || b == 1 ? null : FRAMES.get(a % FRAMES.size()));
+            call.reply(Outcome.ACCEPTED, duplex || b == 1 ? null : frame(a));
         } else if (move == Move.GIVE_UP) {
             calls.remove(call);
             call.reply(Outcome.failed(Status.FAILED, "no"), null);

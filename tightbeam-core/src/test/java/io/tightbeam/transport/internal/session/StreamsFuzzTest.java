@@ -44,9 +44,22 @@ class StreamsFuzzTest extends FuzzTarget {
                 script(Move.CALL.of(0, 0, 2), Move.DATA.of(0, 9, 0), Move.TAKE.of(0, 9, 0), Move.GIVE_UP.of(0, 0, 0)));
         List<byte[]> single = List.of(script(Move.CALL.of(0, 0, 0), Move.RESPONSE.of(0, 0, 0), Move.CALL.of(0, 1, 0)));
         return List.of(
-                Parser.of("server", served, script -> new ScriptedServer().play(script)),
-                Parser.of("client", calling, script -> new ScriptedClient(true).play(script)),
+                Parser.of("server", withWhole(served), script -> new ScriptedServer().play(script)),
+                Parser.of("client", withWhole(calling), script -> new ScriptedClient(true).play(script)),
                 Parser.of("single-flight client", single, script -> new ScriptedClient(false).play(script)));
+    }
+
+    /** Adds all the scripts in a row, with their streams kept apart, so that the fuzzer starts with calls that overlap. */
+    private static List<byte[]> withWhole(List<byte[]> scripts) {
+        ByteArrayOutputStream whole = new ByteArrayOutputStream();
+        for (int i = 0; i < scripts.size(); i++) {
+            byte[] moved = scripts.get(i).clone();
+            for (int at = 1; at < moved.length; at += 4) {
+                moved[at] += (byte) i;
+            }
+            whole.writeBytes(moved);
+        }
+        return Stream.concat(scripts.stream(), Stream.of(whole.toByteArray())).toList();
     }
 
     private static byte[] script(byte[]... moves) {
