@@ -221,6 +221,7 @@ class KeyLoaderTest {
                 Base64.getEncoder().encodeToString(secret) + "\n",
                 Base64.getUrlEncoder().withoutPadding().encodeToString(secret),
                 "\ufeff" + Hex.of(secret) + "\r\n",
+                "\"" + Hex.of(secret) + "\" \r\n",
                 "0x" + Hex.of(secret).toUpperCase(Locale.ROOT))) {
             for (Charset charset : List.of(UTF_8, UTF_16LE)) {
                 assertThat(LOADER.sharedKey("k", KeySource.bytes("k.txt", text.getBytes(charset)))

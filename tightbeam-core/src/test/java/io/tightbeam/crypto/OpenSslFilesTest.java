@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -131,6 +132,21 @@ class OpenSslFilesTest {
         assertTrusted(with("secret").identity(folded));
         assertThat(PLAIN.certificates(folded)).hasSize(1);
         assertThatThrownBy(() -> with("secret\n").identity(folded)).hasMessageContaining("remove the line break");
+        Map.of(
+                        "secret\r",
+                        "line break",
+                        "secret ",
+                        "the space",
+                        "\ufeffsecret",
+                        "byte-order mark",
+                        "'secret'",
+                        "quotes",
+                        "${SECRET}",
+                        "set the variable")
+                .forEach((password, fix) -> assertThatThrownBy(
+                                () -> with(password).identity(folded))
+                        .hasMessageContaining(fix)
+                        .hasMessageNotContaining(password));
     }
 
     @Test

@@ -1,4 +1,5 @@
 package io.tightbeam.spring.keys;
+import java.nio.charset.StandardCharsets;
 
 import static io.tightbeam.spring.keys.KeyFiles.PAYMENT;
 import static io.tightbeam.spring.keys.KeyFiles.pay;
@@ -349,7 +350,8 @@ class KeyPropertiesTest {
                 attributes(generate, CKO_PRIVATE_KEY, *) = { CKA_TOKEN = true CKA_SENSITIVE = true CKA_SIGN = true CKA_DERIVE = true }
                 attributes(generate, CKO_SECRET_KEY, CKK_GENERIC_SECRET) = { CKA_SENSITIVE = false CKA_EXTRACTABLE = true }
                 """.formatted(System.getProperty("softhsm.library")));
-        ApplicationContextRunner app = keys.keyless("identity.pkcs11.config=@pkcs11.cfg client.recipient=@token.pem");
+        Files.writeString(directory.resolve("windows.cfg"), Files.readString(config).replace("\n", "\r\n"), StandardCharsets.UTF_16);
+ApplicationContextRunner app = keys.keyless("identity.pkcs11.config=@windows.cfg client.recipient=@token.pem");
         assertReports(
                 keys.with(app, "identity.pkcs11.pin=wrong-pin"), "CKR_PIN_INCORRECT", "tightbeam.identity.pkcs11.pin");
 

@@ -10,7 +10,7 @@ public final class Binary {
 
     /** Reads hex, or base64 in either alphabet. Text that could be both is hex unless base64 gives {@code length}. */
     public static Optional<byte[]> decode(String text, int length) {
-        String compact = text.replaceAll("\\s", "");
+        String compact = text.replaceAll("[\\s\"']", "");
         String hex = compact.replaceFirst("^0[xX]", "").replace(":", "");
         try {
             boolean base64Fits = compact.length() == (4 * length + 2) / 3;

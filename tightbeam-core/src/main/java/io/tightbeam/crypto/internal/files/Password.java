@@ -1,6 +1,8 @@
 package io.tightbeam.crypto.internal.files;
 
 import io.tightbeam.crypto.CredentialException;
+import java.nio.CharBuffer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The password for encrypted keys, if one was given, and what to say when it does not open them. */
@@ -22,11 +24,22 @@ public final class Password {
         if (characters == null || characters.length == 0) {
             return new CredentialException(name + " is encrypted, and no password was given", "set its password");
         }
-        boolean lineBreak = characters[characters.length - 1] == '\n';
-        return new CredentialException(
-                "The password does not open " + name,
-                lineBreak
-                        ? "remove the line break at the end of the password"
-                        : "correct the password or, if it is right, replace the damaged file");
+        return new CredentialException("The password does not open " + name, fixFor(CharBuffer.wrap(characters)));
+    }
+
+    /** Names what commonly comes along with a password from a file or a variable. */
+    private static String fixFor(CharSequence password) {
+        if (Pattern.matches("(?s).*[\r\n]", password)) {
+            return "remove the line break at the end of the password";
+        }
+        if (Pattern.matches("(?s)[\\h\\p{Cf}].*|.*[\\h\\p{Cf}]", password)) {
+            return "check the space, byte-order mark or other invisible character at one end of the password";
+        }
+        if (Pattern.matches("[\"'‘“].*[\"'’”]", password)) {
+            return "check whether the quotes around the password belong to it";
+        }
+        return Pattern.matches("\\$\\{.*}", password)
+                ? "set the variable that the password refers to"
+                : "correct the password or, if it is right, replace the damaged file";
     }
 }

@@ -15,6 +15,7 @@ import io.tightbeam.spring.internal.properties.ClientProperties;
 import io.tightbeam.spring.internal.properties.EndProperties;
 import io.tightbeam.spring.internal.properties.IdentityProperties;
 import io.tightbeam.spring.internal.properties.Keys;
+import io.tightbeam.spring.internal.properties.Secrets;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.spring.internal.properties.ServerProperties;
 import io.tightbeam.spring.internal.properties.TightbeamProperties;
@@ -221,6 +222,12 @@ public final class Credentials implements DisposableBean {
     }
 
     private SharedKey sharedKey(String property, String name, String value) {
+        if (value.isBlank()) {
+            // Between braces, YAML takes name:key for a name.
+            throw new SetupException(
+                    "The key named " + Secrets.quote(name) + " under tightbeam.shared-keys is empty",
+                    "Set it; in YAML, put a space after the colon");
+        }
         return SetupException.advising(
                 "The key is set by " + property, () -> KeyLoader.create().sharedKey(name, sources.of(property, value)));
     }

@@ -9,6 +9,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +21,18 @@ record Sources(@Nullable ClassLoader classLoader) {
     private static final Pattern LOCATION = Pattern.compile("(file|classpath):.*");
     private static final Pattern FILE_NAME =
             Pattern.compile("(?i).{1,255}\\.(pem|key|crt|cert?|der|p8|pk8|p12|pfx|jks|crl|p7b|txt)");
+    private static final Pattern UNSET = Pattern.compile("\\$\\{[\\w.-]+}");
     private static final String BASE64 = "base64:";
 
     KeySource of(String property, String given) {
         String value = given.strip();
         if (value.contains("-----") || value.contains("\n")) {
             return KeySource.text(property, value);
+        }
+        Matcher unset = UNSET.matcher(value);
+        if (unset.find()) {
+            throw new CredentialException(
+                    property + " refers to " + unset.group() + ", which is not set", "set that variable");
         }
         if (value.startsWith(BASE64)) {
             return KeySource.text(property, value.substring(BASE64.length()));
@@ -36,7 +43,7 @@ record Sources(@Nullable ClassLoader classLoader) {
         return asPath(value)
                 .filter(path -> Files.exists(path) || FILE_NAME.matcher(value).matches())
                 .map(KeySource::file)
-                .orElseGet(() -> KeySource.text(property + ", which names no file,", value));
+                .orElseGet(() -> KeySource.text(property + " (which names no file)", value));
     }
 
     List<KeySource> of(String property, List<String> values) {

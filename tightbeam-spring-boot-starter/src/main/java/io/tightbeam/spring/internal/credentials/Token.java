@@ -1,9 +1,8 @@
 package io.tightbeam.spring.internal.credentials;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyLoader;
+import io.tightbeam.crypto.internal.files.SavedText;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.properties.IdentityProperties;
 import java.io.IOException;
@@ -13,6 +12,7 @@ import java.security.Provider;
 import java.security.ProviderException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.io.Resource;
 import org.springframework.util.StringUtils;
 
 /** A PKCS#11 token that has been logged in to. Its provider is not registered with the JDK. */
@@ -43,9 +43,7 @@ record Token(KeyStore store, IdentityProperties.Pkcs11 properties) {
                             + " to the provider's configuration, and run with the module jdk.crypto.cryptoki");
         }
         try {
-            String text = config.strip().contains("\n")
-                    ? config
-                    : sources.resource(config.strip()).getContentAsString(UTF_8);
+            String text = config.strip().contains("\n") ? config : read(sources.resource(config.strip()));
             // Two dashes mark the argument as the configuration itself.
             return blank.configure("--" + text);
         } catch (IOException | IllegalArgumentException | ProviderException e) {
@@ -62,5 +60,13 @@ record Token(KeyStore store, IdentityProperties.Pkcs11 properties) {
         return StringUtils.hasText(properties.keyAgreementAlias())
                 ? loader.addKeyAgreement(identity, store, properties.keyAgreementAlias())
                 : identity;
+    }
+
+    private static String read(Resource file) throws IOException {
+        SavedText saved = SavedText.decode(file.getContentAsByteArray());
+        if (!saved.whole()) {
+            throw new IOException("Its configuration is not " + saved.charset() + "; save it as UTF-8");
+        }
+        return saved.text();
     }
 }

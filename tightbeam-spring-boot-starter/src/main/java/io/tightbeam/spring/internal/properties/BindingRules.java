@@ -1,6 +1,9 @@
 package io.tightbeam.spring.internal.properties;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.spring.internal.SetupException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -34,6 +37,10 @@ public record BindingRules(Environment environment) implements ConfigurationProp
         return new Rules(parent);
     }
 
+    private BindHandler typed(BindHandler parent) {
+        return new TypedValues(parent, new PropertySourcesPlaceholdersResolver(environment));
+    }
+
     private Binder binder(Stream<ConfigurationPropertySource> sources) {
         return new Binder(sources.toList(), new PropertySourcesPlaceholdersResolver(environment));
     }
@@ -63,10 +70,12 @@ public record BindingRules(Environment environment) implements ConfigurationProp
     }
 
     private final class Rules extends AbstractBindHandler {
+        private final BindHandler ours;
         private @Nullable UnknownProperties unknown;
 
         Rules(BindHandler parent) {
             super(parent);
+            ours = typed(parent);
         }
 
         @Override
@@ -87,9 +96,11 @@ public record BindingRules(Environment environment) implements ConfigurationProp
             Object value = result;
             if (unknown != null && CLIENTS.isParentOf(name)) {
                 value = binder(Stream.concat(sources(context), sources(context).map(BindingRules::defaultsIn)))
-                        .bindOrCreate(name, target, null);
+                        .bindOrCreate(name, target, typed(BindHandler.DEFAULT));
             }
-            return super.onSuccess(name, target, context, value);
+            return unknown == null
+                    ? super.onSuccess(name, target, context, value)
+                    : ours.onSuccess(name, target, context, requireNonNull(value));
         }
 
         @Override
@@ -98,14 +109,22 @@ public record BindingRules(Environment environment) implements ConfigurationProp
                 throws Exception {
             if (unknown != null && sources(context).anyMatch(source -> isServiceLink(source, name))) {
                 return binder(sources(context).filter(source -> !UnknownProperties.isEnvironment(source)))
-                        .bind(name, target)
+                        .bind(name, target, typed(BindHandler.DEFAULT))
                         .orElse(null);
             }
+            if (unknown == null) {
+                return super.onFailure(name, target, context, error);
+            }
+            if (error instanceof SetupException) {
+                throw error;
+            }
             // Spring's own report would quote the value. A BindException has already passed here, further down.
-            if (unknown != null && Secrets.isNearSecret(name.toString()) && !(error instanceof BindException)) {
+            if (Secrets.isNearSecret(name.toString())
+                    && target.getType().toClass() != Duration.class
+                    && !(error instanceof BindException)) {
                 throw withoutValue(name, target, error);
             }
-            return super.onFailure(name, target, context, error);
+            return ours.onFailure(name, target, context, error);
         }
 
         @Override

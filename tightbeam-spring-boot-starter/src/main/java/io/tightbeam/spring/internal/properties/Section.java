@@ -1,6 +1,7 @@
 package io.tightbeam.spring.internal.properties;
 
 import io.tightbeam.spring.internal.SetupException;
+import java.nio.file.Path;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -24,6 +25,19 @@ public record Section(String prefix) {
         } catch (IllegalArgumentException e) {
             throw invalid(key, e);
         }
+    }
+
+    /** Reads the path of a directory that is made if it is missing, where a slip would otherwise pass unseen. */
+    public Path directory(String key, String value) {
+        return convert(key, value.strip().replaceFirst("^file:", ""), text -> {
+            if (text.contains("${")) {
+                throw new IllegalArgumentException("'" + text + "' refers to a variable that is not set");
+            }
+            if (text.matches("~([/\\\\].*)?")) {
+                throw new IllegalArgumentException("only a shell expands ~, so write ${user.home}");
+            }
+            return Path.of(text);
+        });
     }
 
     /** Runs the last step of a builder, which is when core looks the handshake up in the dialect. */

@@ -4,6 +4,7 @@ import io.tightbeam.spring.internal.SetupException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -37,6 +38,7 @@ public final class UnknownProperties {
     private final Set<ConfigurationPropertyName> expected = new LinkedHashSet<>();
     private final List<ConfigurationPropertyName> lists = new ArrayList<>();
 
+    private final Set<ConfigurationPropertyName> texts = new HashSet<>();
     private final List<ConfigurationPropertyName> sections;
 
     /** Watches the binding of {@code prefix}, which is the starter's own or an extension's. */
@@ -62,7 +64,14 @@ public final class UnknownProperties {
 
     /** Notes a name that the binder looked for. */
     void expect(ConfigurationPropertyName name, Bindable<?> target) {
+        // Given something under a text, the binder tries the bean properties of String.
+        if (texts.contains(name.getParent())) {
+            return;
+        }
         expected.add(name);
+        if (target.getType().toClass() == String.class) {
+            texts.add(name);
+        }
         // The elements of a list that another source overrides are never looked for.
         if (Collection.class.isAssignableFrom(target.getType().toClass())) {
             lists.add(name);
@@ -77,13 +86,36 @@ public final class UnknownProperties {
         if (!unknown.isEmpty()) {
             throw new SetupException(
                     "Unknown properties: "
-                            + unknown.stream().map(UnknownProperties::describe).collect(Collectors.joining(", ")),
-                    "Correct or remove them" + alternativesTo(unknown.get(0).getName()));
+                            + unknown.stream().map(this::describeSafely).collect(Collectors.joining(", ")),
+                    unknown.stream().anyMatch(UnknownProperties::mayBeSecret)
+                            ? "In YAML, put a space after each colon, and quotes around a value that holds a comma or a brace"
+                            : "Correct or remove them"
+                                    + alternativesTo(unknown.get(0).getName()));
         }
+    }
+
+    /** Between braces, YAML takes {@code password:abc}, or what follows a comma in a password, for a name with no value. */
+    private static boolean mayBeSecret(ConfigurationProperty property) {
+        return Secrets.isNearSecret(property.getName().toString())
+                && property.getValue().toString().isEmpty();
+    }
+
+    private String describeSafely(ConfigurationProperty property) {
+        if (!mayBeSecret(property)) {
+            return describe(property);
+        }
+        ConfigurationPropertyName known = property.getName();
+        while (!known.isEmpty() && !expected.contains(known)) {
+            known = known.getParent();
+        }
+        return "one under " + known + originOf(property) + " that has no value, and whose name may be a secret";
     }
 
     private String alternativesTo(ConfigurationPropertyName name) {
         ConfigurationPropertyName parent = name.getParent();
+        if (texts.contains(parent)) {
+            return "; " + parent + " takes one text, and neither a list nor a section";
+        }
         List<String> siblings = expected.stream()
                 .filter(parent::isParentOf)
                 .map(sibling -> sibling.getLastElement(ConfigurationPropertyName.Form.DASHED))
@@ -109,6 +141,10 @@ public final class UnknownProperties {
     }
 
     private static String describe(ConfigurationProperty property) {
-        return property.getName() + (property.getOrigin() == null ? "" : " (" + property.getOrigin() + ")");
+        return property.getName() + originOf(property);
+    }
+
+    private static String originOf(ConfigurationProperty property) {
+        return property.getOrigin() == null ? "" : " (" + property.getOrigin() + ")";
     }
 }

@@ -15,7 +15,6 @@ import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.properties.Role;
 import io.tightbeam.spring.internal.properties.Section;
-import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.springframework.beans.factory.BeanFactory;
@@ -51,8 +50,7 @@ public final class TempusFactory {
                 Optional.ofNullable(properties.identityDirectory()).filter(StringUtils::hasText);
         if (!properties.identity().isSet()) {
             return directory
-                    .map(given ->
-                            SECTION.convert("identity-directory", given.strip().replaceFirst("^file:", ""), Path::of))
+                    .map(given -> SECTION.directory("identity-directory", given))
                     .map(TempusIdentity::in);
         }
         if (directory.isPresent()) {

@@ -15,10 +15,8 @@ public record NodeFactory(SpeedProperties properties) {
 
     public SpeedNode build(Credentials credentials) {
         String name = required("node", properties.node(), "this node's name");
-        Path directory = SECTION.convert(
-                "directory",
-                required("directory", properties.directory(), "the directory that the nodes share"),
-                text -> Path.of(text.replaceFirst("^file:", "")));
+        Path directory = SECTION.directory(
+                "directory", required("directory", properties.directory(), "the directory that the nodes share"));
         String source = required("key", properties.key(), "a key file; 'tightbeam speed-key' makes one");
         SpeedKey key = SetupException.advising(
                 "The key is set by tightbeam.speed.key",
