@@ -31,8 +31,11 @@ final class PropertyReference {
     private static final String INTRODUCTION = """
             # Properties
 
-            Every property of the starter and its extensions. [The packaged apps](apps.md) add two of their own. A test holds
-            this page to the configuration metadata: change a property's Javadoc, and rewrite the page with
+            Every property of the starter and its extensions. [The packaged apps](apps.md) add two of their own. A duration
+            or a size needs its unit, as in `500ms`, `5s` or `16MB`; a `KB` is 1,024 bytes. [Keys in Spring Boot](spring-keys.md) says
+            what a location is.
+
+            A test holds this page to the configuration metadata: change a property's Javadoc, and rewrite the page with
             `mvn verify -Dtightbeam.rewrite-docs`.
             """;
 

@@ -6,8 +6,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * A circuit breaker.
  *
- * @param failures Failures in a row that open it.
- * @param cooldown How long it stays open before a trial call.
+ * @param failures Failures in a row that open the circuit breaker.
+ * @param cooldown How long the breaker stays open before a trial call.
  */
 public record BreakerProperties(
         @DefaultValue("3") int failures,

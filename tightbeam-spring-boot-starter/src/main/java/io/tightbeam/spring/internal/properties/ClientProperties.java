@@ -20,7 +20,7 @@ import org.springframework.util.unit.DataSize;
  * @param gateway Whether the address is a gateway's. Only dialect rs-0.17 needs to be told.
  * @param sharedKey Name of the shared key that confidential requests are encrypted with instead.
  * @param serverName Name that the server's certificate must bear. By default the host in the address.
- * @param verifyServerName Whether to check that name. Turn it off only if the trust store holds that one server's keys alone.
+ * @param verifyServerName Whether to check the name in the server's certificate. Turn it off only if the trust store holds that one server's keys alone.
  * @param profile Profile in place of tightbeam.profile.
  * @param identity Identity in place of tightbeam.identity.
  * @param deadline How long a call may take, connecting and retries included.

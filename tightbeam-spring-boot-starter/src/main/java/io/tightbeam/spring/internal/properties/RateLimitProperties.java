@@ -10,7 +10,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * A rate beyond which calls get {@code busy}.
  *
- * @param calls Calls allowed in each period.
+ * @param calls Calls allowed in each period. Further ones get busy.
  * @param period Time over which the allowance refills.
  * @param perPeer Whether each IP address has an allowance of its own.
  */

@@ -22,11 +22,11 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param advertisedAddress Where peers reach this node, as host or host:port. Needed if the address is a wildcard.
  * @param identityDirectory Directory in which the node makes its key on first run, and finds it afterwards.
  * @param identity An Ed25519 key and certificate, in place of the directory. It is read once.
- * @param sentinels Sentinels to join through, as host:port.
+ * @param sentinels Sentinels to join through, as host:port. Only a sentinel may have none.
  * @param trustStore Name of the trust store that bridges and sentinels must pass.
  * @param issuerClient Name of the client under tightbeam.clients that reaches the issuer, unless there is a TokenSource bean or the application is the issuer.
  * @param gatewayAddress Where hives reach this gateway, as host:port. By default the advertised host and the server's port.
- * @param discoverGateways Whether a hive registers with the gateways that it finds among the bridges.
+ * @param discoverGateways Whether a hive registers with the gateways that it finds among the bridges, beside any tightbeam.hive.clusters.
  * @param stores Departures from the default size and pace, by type of peer.
  * @param timeout How long a whole connection may take.
  * @param clockSkew How far other clocks may differ from this one.
@@ -52,9 +52,9 @@ public record TempusProperties(
     /**
      * One store.
      *
-     * @param capacity How many peers it holds.
-     * @param shuffleLength How many it trades in a shuffle. By default 8, or the capacity if that is less.
-     * @param interval Time between its shuffles. By default 5s for edges, 15s for bridges and 60s for sentinels.
+     * @param capacity How many peers the store holds, at most 256.
+     * @param shuffleLength How many peers the store trades in a shuffle, at most 64. By default 8, or the capacity if that is less.
+     * @param interval Time between the store's shuffles. By default 5s for edges, 15s for bridges and 60s for sentinels.
      */
     @ConfigurationPropertiesSource
     public record Store(

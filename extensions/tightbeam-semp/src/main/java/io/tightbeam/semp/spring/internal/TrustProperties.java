@@ -29,11 +29,11 @@ public record TrustProperties(
      *
      * @param enabled Whether the server may run.
      * @param address Address to listen on.
-     * @param port Port to listen on; 0 picks a free one.
+     * @param port Port to listen on; 0 picks a free one, published as local.tightbeam.semp.trust.port.
      * @param servlets Servlets to expose, each as NAME:call/1.
      * @param handshakeTimeout How long the TLS handshake may take.
      * @param firstFrameTimeout How long a peer has to present its token, after which it is issued one.
-     * @param callTimeout How long a request may take to arrive, to run, and to have its result read, each.
+     * @param callTimeout How long a request may take to arrive, to run, and to have its result read, each. A caller may ask for less.
      * @param tokenLifetime How long a reconnect token lasts.
      * @param maxConnections Most open connections, of which one IP address may hold half.
      * @param maxThreads Most functions that run at once.

@@ -18,16 +18,16 @@ import org.springframework.util.unit.DataSize;
  * @param directory Directory that the nodes share. It is made if it is missing.
  * @param key The SPEED-KEY-V1 file, as a location or inline.
  * @param allow Nodes that may send messages and calls to this one. By default none may.
- * @param groups Groups that the registry shows this node in.
+ * @param groups Groups that the registry shows this node in. They have no bearing on routing or access.
  * @param services For a SpeedService bean, by its name, who may call it.
- * @param durable Whether messages to and from this node are forced to the disk.
+ * @param durable Whether messages to and from this node are forced to the disk, at three fsync calls each.
  * @param groupAccess Whether files are open to the directory's Unix group, for nodes of several users.
  * @param watch Whether the operating system is asked to report new files. The inbox is polled either way.
  * @param pollInterval How often the inbox and the registry are listed.
  * @param lease How long the node counts as online after a heartbeat. It sends six in that time.
- * @param maxPayload Largest payload that this node takes.
+ * @param maxPayload Largest payload that this node takes. The default fits tightbeam's largest frame.
  * @param inboxFiles Messages that each sender may have waiting here, and likewise calls.
- * @param inboxBytes Size that those may add up to.
+ * @param inboxBytes Size that each sender's waiting messages may add up to, and likewise its calls.
  * @param maxAge Age at which an envelope is set aside as stale.
  * @param maxAttempts How often a listener that throws is given a message before that is set aside.
  * @param sendTimeout How long sending a message waits for room in a full inbox.
@@ -67,7 +67,7 @@ public record SpeedProperties(
     /**
      * One service's access list.
      *
-     * @param allow Nodes that may call it, which the node must allow as well.
+     * @param allow Nodes that may call it, which the node must allow as well. A service that is not named here takes all that the node allows.
      */
     @ConfigurationPropertiesSource
     public record Access(@DefaultValue List<String> allow) {}
