@@ -143,6 +143,11 @@ record Cert(X509Certificate x509, KeyPair keys) {
             return this;
         }
 
+        Draft with(Extension extension) {
+            extensions.put(extension.getExtnId(), extension);
+            return this;
+        }
+
         Draft usage(int bits) {
             return with(Extension.keyUsage, true, new KeyUsage(bits));
         }

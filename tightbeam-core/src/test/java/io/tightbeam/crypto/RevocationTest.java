@@ -12,6 +12,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.tightbeam.crypto.TrustStore.Purpose;
 import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.OpenSsl;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -112,10 +113,16 @@ class RevocationTest extends RevocationFixture {
     @Test
     void downloadedCrlMustBeTheIssuersFreshAndOfBoundedSize() {
         Map.of(
-                        "not signed by", Cert.unchecked(ca("root").selfSigned().crl(SOON)::getEncoded),
-                        "stale", Cert.unchecked(ROOT.crl(NOW.minusSeconds(1))::getEncoded),
-                        "malformed", "<html>".getBytes(UTF_8),
-                        "exceeds", new byte[(8 << 20) + 1])
+                        "not signed by",
+                        Cert.unchecked(ca("root").selfSigned().crl(SOON)::getEncoded),
+                        "stale",
+                        Cert.unchecked(ROOT.crl(NOW.minusSeconds(1))::getEncoded),
+                        "malformed",
+                        "<html>".getBytes(UTF_8),
+                        "answer is malformed",
+                        Hex.bytes("3080".repeat(100_000)),
+                        "exceeds",
+                        new byte[(8 << 20) + 1])
                 .forEach((reason, body) -> {
                     reply = exchange -> send(exchange, body);
                     refused(trust().downloadCrls().build(), NOW, leaf).hasMessageContaining(reason);

@@ -26,6 +26,12 @@ public final class Certificates {
     /** The most certificates that a peer may present. */
     public static final int MAX_CHAIN = 8;
 
+    /**
+     * Bounds a certificate, and a chain as a whole. The JDK parses extensions as BER, in time that grows with the square of
+     * their nesting, and does so before anyone has vouched for them.
+     */
+    private static final int MAX_BYTES = 64 << 10;
+
     private static final int KEY_ENCIPHERMENT = 2;
     private static final int KEY_AGREEMENT = 4;
     private static final int MAX_NAME = 200;
@@ -58,12 +64,13 @@ public final class Certificates {
     /** Reads one to {@link #MAX_CHAIN} certificates inside {@code tag}, without judging them. */
     public static List<X509Certificate> readAll(DerReader in, int tag) {
         int outer = in.enter(tag);
+        int start = in.position();
         List<X509Certificate> chain = new ArrayList<>();
         do {
             if (chain.size() == MAX_CHAIN) {
                 throw in.error("A chain holds more than " + MAX_CHAIN + " certificates");
             }
-            chain.add(read(in));
+            chain.add(read(in, MAX_BYTES - (in.position() - start)));
         } while (in.hasNext());
         in.exit(outer);
         return List.copyOf(chain);
@@ -71,11 +78,18 @@ public final class Certificates {
 
     /** Reads one certificate. Our own reader sees it first, which bounds its depth and refuses BER. */
     public static X509Certificate read(DerReader in) {
+        return read(in, MAX_BYTES);
+    }
+
+    private static X509Certificate read(DerReader in, int room) {
         int at = in.position();
         if (!in.nextIs(Tags.SEQUENCE)) {
             throw in.error("Expected a certificate");
         }
         byte[] der = in.readEncoded();
+        if (der.length > room) {
+            throw in.errorAt(at, "A certificate or chain has more than " + MAX_BYTES + " bytes");
+        }
         try {
             return parse(der);
         } catch (CertificateException | RuntimeException e) {
@@ -107,6 +121,9 @@ public final class Certificates {
             return (X509CRL) CertificateFactory.getInstance("X.509").generateCRL(new ByteArrayInputStream(bytes));
         } catch (CertificateException e) {
             throw new IllegalStateException("This JDK lacks X.509", e);
+        } catch (StackOverflowError e) {
+            // The JDK follows indefinite lengths by recursion, to any depth.
+            throw new CRLException("Nested too deeply");
         }
     }
 

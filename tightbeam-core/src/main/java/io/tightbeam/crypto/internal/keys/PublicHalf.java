@@ -6,6 +6,7 @@ import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Signer;
 import io.tightbeam.crypto.internal.AlgorithmId;
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
@@ -22,9 +23,16 @@ import org.jspecify.annotations.Nullable;
 public abstract class PublicHalf {
     static final Oid EC_PUBLIC_KEY = Oid.of("1.2.840.10045.2.1");
 
+    /** What a key counts for in the cache, unless its certificate has more bytes. Strangers choose those. */
+    private static final int LEAST_WEIGHT = 8192;
+
     /** Keys keep the tables that speed them up, so they are worth finding again. */
-    private static final Cache<X509Certificate, PublicHalf> BY_CERTIFICATE =
-            Caffeine.newBuilder().maximumSize(1024).executor(Runnable::run).build();
+    private static final Cache<X509Certificate, PublicHalf> BY_CERTIFICATE = Caffeine.newBuilder()
+            .maximumWeight(1024 * LEAST_WEIGHT)
+            .<X509Certificate, PublicHalf>weigher(
+                    (certificate, key) -> Math.max(LEAST_WEIGHT, Certificates.encode(certificate).length))
+            .executor(Runnable::run)
+            .build();
 
     private final KeyAlgorithm algorithm;
     private final byte[] raw;
