@@ -19,6 +19,12 @@ final class SingleFlightServer implements Session {
     /** With more pipelined requests than this waiting, the socket is left unread. */
     private static final int MAX_WAITING = 8;
 
+    /**
+     * What each further one counts for beside its frame. They still come: the rest of a read, and under epoll all that the
+     * system holds once the peer has ended its output.
+     */
+    private static final int SURPLUS_COST = 256;
+
     /** Room in a record for the response's own fields. */
     private static final int RESPONSE_OVERHEAD = 16;
 
@@ -39,6 +45,9 @@ final class SingleFlightServer implements Session {
             throw new Violation("Expected a single-flight request but found "
                     + envelope.getClass().getSimpleName());
         }
+        if (turns.size() > MAX_WAITING && !intake.memory.tryReserve(SURPLUS_COST)) {
+            throw new Violation("No memory is free for more pipelined requests");
+        }
         turns.add(new Turn(request));
         connection.link.setReading(turns.size() <= MAX_WAITING);
         startHead();
@@ -57,13 +66,21 @@ final class SingleFlightServer implements Session {
         if (head == null || head.response == null) {
             return null;
         }
-        turns.remove();
+        removeHead();
         intake.releaseReply(head.response.frame().length());
         if (!advancing && (draining || !turns.isEmpty())) {
             advancing = true;
             connection.post(this::advance);
         }
         return head.response;
+    }
+
+    private Turn removeHead() {
+        Turn head = turns.remove();
+        if (turns.size() > MAX_WAITING) {
+            intake.memory.release(SURPLUS_COST);
+        }
+        return head;
     }
 
     private void advance() {
@@ -104,8 +121,8 @@ final class SingleFlightServer implements Session {
 
     @Override
     public void abort(String reason) {
-        for (Turn turn = turns.poll(); turn != null; turn = turns.poll()) {
-            turn.abandon();
+        while (!turns.isEmpty()) {
+            removeHead().abandon();
         }
     }
 

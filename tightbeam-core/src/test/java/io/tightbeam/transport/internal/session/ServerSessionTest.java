@@ -288,6 +288,35 @@ class ServerSessionTest {
     }
 
     @Test
+    void readingGoesOnWhileWritingIsBlocked() {
+        link.setWritable(false);
+        link.feed(whole(1));
+        calls.remove().reply(Outcome.ACCEPTED, sized(65 * CHUNK));
+        link.feed(whole(3));
+
+        assertThat(link.reading).isTrue();
+        assertThat(calls).hasSize(1);
+    }
+
+    @Test
+    void requestsThatArriveThoughReadingIsPausedAreBounded() {
+        var full = new FakeLink();
+        var budget = new MemoryBudget(100_000, null);
+        new ServedConnections(Address.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), budget), calls::add)
+                .accept(full);
+        Request empty = new Request(Slice.of(Hex.bytes("3000")), CallHeader.NONE);
+        full.setWritable(false);
+
+        IntStream.range(0, 100).forEach(i -> full.feed(empty));
+        assertThat(full.reading).isFalse();
+        assertThat(full.finished).isFalse();
+        IntStream.range(0, 1000).forEach(i -> full.feed(empty));
+
+        assertThat(full.finished).isTrue();
+        assertThat(budget.held()).isZero();
+    }
+
+    @Test
     void refusalsThatAreNeverReadEndTheConnection() {
         link.setWritable(false);
 
