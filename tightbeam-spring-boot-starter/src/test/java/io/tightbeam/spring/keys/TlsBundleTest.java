@@ -8,9 +8,15 @@ import static io.tightbeam.spring.testing.Apps.serving;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tightbeam.crypto.KeyLoader;
+import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyStore;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -110,5 +116,31 @@ class TlsBundleTest {
                     context.restart();
                     assertThat(call(context, "peer", "")).isEqualTo("CN=rsa");
                 });
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"rsa", "next"})
+    void aliasChoosesTheKeyOfAClientAsItDoesAServers(String alias) throws Exception {
+        KeyStore store = KeyStore.getInstance("JKS");
+        store.load(null, null);
+        for (String name : List.of("rsa", "next")) {
+            store.setKeyEntry(
+                    name,
+                    KeyLoader.create().privateKey(KeySource.file(directory.resolve(name + ".key"))),
+                    "secret".toCharArray(),
+                    KeyLoader.create()
+                            .certificates(KeySource.file(directory.resolve(name + ".pem")))
+                            .toArray(X509Certificate[]::new));
+        }
+        try (OutputStream out = Files.newOutputStream(directory.resolve("two.jks"))) {
+            store.store(out, "secret".toCharArray());
+        }
+
+        peers(
+                        TLS,
+                        "trust-stores.ca.certificates=@ca.pem server.trust-store=ca client.trust-store=ca",
+                        "spring.ssl.bundle.jks.web.keystore.location=@two.jks spring.ssl.bundle.jks.web.keystore.password=secret",
+                        "spring.ssl.bundle.jks.web.key.alias=" + alias)
+                .run(context -> assertThat(call(context, "peer", "")).isEqualTo("CN=" + alias));
     }
 }

@@ -83,7 +83,11 @@ record Bundle(String name, SslBundles bundles) {
             KeyStores.Entries entry = entry(bundle);
             checkCurrent(entry.certificates());
             checkPair(entry.certificates().get(0), entry.keys().get(0));
-            return new TlsKeys(bundle.getManagers().getKeyManagers(), entry.certificates());
+            // Spring's managers heed an alias only on a server. As a client they would present any key of the store.
+            KeyManager[] managers = bundle.getKey().getAlias() == null
+                    ? bundle.getManagers().getKeyManagers()
+                    : new KeyManager[] {new OnlyKey(entry.keys().get(0), entry.certificates())};
+            return new TlsKeys(managers, entry.certificates());
         });
     }
 
