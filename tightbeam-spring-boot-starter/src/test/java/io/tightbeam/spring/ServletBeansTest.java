@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.spring.testing.Elsewhere;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -154,6 +155,9 @@ class ServletBeansTest {
                         .isEqualTo(104));
     }
 
+    @TightbeamServlet("heir")
+    static class Heir extends Elsewhere {}
+
     @TightbeamServlet("outside")
     static class OutsideItsInterface implements Runnable {
         @Handler
@@ -161,6 +165,14 @@ class ServletBeansTest {
 
         @Override
         public void run() {}
+    }
+
+    @Test
+    void inheritedHandlerThatOnlyItsOwnPackageSeesIsReportedBehindAProxy() {
+        serving(Heir.class)
+                .run(context -> assertThat(template(context).call("self", "heir", "four", Integer.class))
+                        .isEqualTo(5));
+        assertReports(advised(Heir.class, true), "Elsewhere.handle(String)", "public or protected");
     }
 
     @Test

@@ -85,6 +85,13 @@ record HandlerMethod(String bean, Method method, Signature signature, boolean no
         if (AopUtils.isCglibProxy(instance) && (method.getModifiers() & (Modifier.PRIVATE | Modifier.FINAL)) != 0) {
             throw outOfReach("Make it neither private nor final");
         }
+        if (AopUtils.isCglibProxy(instance)
+                && (method.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) == 0
+                && !method.getDeclaringClass()
+                        .getPackageName()
+                        .equals(instance.getClass().getPackageName())) {
+            throw outOfReach("Make it public or protected, since it is inherited from another package");
+        }
         return method;
     }
 
