@@ -24,6 +24,11 @@ final class HiveApplication {
     }
 
     @Bean
+    RedisOutages redisOutages() {
+        return new RedisOutages();
+    }
+
+    @Bean
     @ConditionalOnSwitch(name = "tightbeam.app.echo", byDefault = true)
     Servlet builtInEcho() {
         return Servlet.echo();

@@ -5,6 +5,7 @@ import static io.tightbeam.spring.colony.Colonies.signed;
 import static io.tightbeam.spring.colony.Colonies.until;
 import static io.tightbeam.spring.testing.Apps.call;
 import static io.tightbeam.spring.testing.Apps.refusal;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.frame.Frame;
@@ -14,7 +15,10 @@ import io.tightbeam.servlet.Servlet;
 import io.tightbeam.spring.internal.replay.SharedReplayStore;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +29,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -59,10 +64,11 @@ class RedisReplayTest {
         startRedis();
     }
 
-    private void startRedis() throws IOException {
+    private void startRedis(String... options) throws IOException {
         Path log = Files.createTempFile(colonies.directory, "redis", ".log");
-        redis = new ProcessBuilder(
-                        System.getProperty("redis.server"), "--bind", "127.0.0.1", "--port", "" + port, "--save", "")
+        Stream<String> usual =
+                Stream.of(System.getProperty("redis.server"), "--bind", "127.0.0.1", "--port", "" + port, "--save", "");
+        redis = new ProcessBuilder(Stream.concat(usual, Stream.of(options)).toList())
                 .directory(colonies.directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile())
@@ -255,5 +261,53 @@ class RedisReplayTest {
             hive.restart();
             assertThat(call(hive, "echo", signed(hive, "late"))).isEqualTo("late");
         });
+    }
+
+    @Test
+    void scriptsAreLoadedAgainAfterRedisDropsThem() {
+        replica().run(hive -> {
+            Frame frame = signed(hive, "once");
+            assertThat(call(hive, "echo", frame)).isEqualTo("once");
+
+            try (RedisConnection connection =
+                    hive.getBean(RedisConnectionFactory.class).getConnection()) {
+                connection.scriptingCommands().scriptFlush();
+            }
+
+            assertThat(refusal(hive, "echo", frame)).contains("handled before");
+        });
+    }
+
+    @Test
+    void clusterTakesEachSignersKeysInOneScript() throws Exception {
+        killRedis();
+        startRedis(
+                "--cluster-enabled",
+                "yes",
+                "--cluster-port",
+                "" + Colonies.freePort(),
+                "--cluster-announce-ip",
+                "127.0.0.1");
+        assertThat(tell("CLUSTER ADDSLOTSRANGE 0 16383")).isEqualTo("+OK");
+        until(() -> tell("SET up 1").equals("+OK"));
+        assertThat(tell("MSET a 1 b 2")).contains("CROSSSLOT");
+
+        replica("spring.data.redis.cluster.nodes=127.0.0.1:" + port).run(hive -> {
+            until(() -> isAvailable(hive));
+            ReplayStore store = hive.getBean(ReplayStore.class);
+            Instant late = Instant.now().plusSeconds(300);
+            for (Result expected : List.of(Result.FRESH, Result.REPEAT)) {
+                assertThat(IntStream.range(0, 20).mapToObj(n -> store.remember(hash(n), hash(n), late)))
+                        .containsOnly(expected);
+            }
+        });
+    }
+
+    private String tell(String command) throws IOException {
+        try (Socket socket = new Socket("127.0.0.1", port)) {
+            socket.setSoTimeout(30_000);
+            socket.getOutputStream().write((command + "\r\n").getBytes(UTF_8));
+            return new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine();
+        }
     }
 }

@@ -1,0 +1,25 @@
+package io.tightbeam.app.hive;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.SocketOptions;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+class RedisOutagesTest {
+    @Test
+    void outagesAreBoundedAndTheConfiguredConnectTimeoutStays() {
+        ClientOptions.Builder builder = ClientOptions.builder()
+                .socketOptions(SocketOptions.builder()
+                        .connectTimeout(Duration.ofSeconds(2))
+                        .build());
+
+        new RedisOutages().customize(builder);
+
+        ClientOptions options = builder.build();
+        assertThat(options.getDisconnectedBehavior()).isEqualTo(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS);
+        assertThat(options.getSocketOptions().isEnableTcpUserTimeout()).isTrue();
+        assertThat(options.getSocketOptions().getConnectTimeout()).hasSeconds(2);
+    }
+}
