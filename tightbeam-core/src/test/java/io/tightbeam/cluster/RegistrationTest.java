@@ -7,17 +7,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.der.Codec;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.servlet.Server;
+import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.internal.colony.ColonyUrns;
 import io.tightbeam.servlet.internal.colony.Command;
+import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.servlet.internal.colony.HiveRequest;
+import io.tightbeam.servlet.internal.colony.ServletInfo;
+import io.tightbeam.testing.Calls;
 import io.tightbeam.testing.Hex;
+import io.tightbeam.testing.Resigning;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
+import io.tightbeam.transport.internal.Address;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -207,5 +215,53 @@ class RegistrationTest extends ColonyFixture {
                 .isEqualTo("a104a1023000");
         assertThat(Codec.of(Command.class).decode(Hex.bytes("a00a 3008 0a0100 a503020101")))
                 .isEqualTo(new Command.Heartbeat(Command.ClusterStatus.HEALTHY));
+    }
+
+    @Test
+    void repeatFailsEvenWithItsSignatureEncodedAnew() {
+        Frame frame = hive.frame(hive.registration("a")).build();
+
+        assertThat(hive.send(frame)).isEqualTo(Status.ACCEPTED);
+
+        assertThat(hive.send(Resigning.disguised(frame))).isEqualTo(Status.FORBIDDEN);
+    }
+
+    @Test
+    void servletsUrnAndAddressMustAgree() {
+        ServletInfo honest = FakeHive.info("a", hive.address());
+        ServletInfo elsewhere = FakeHive.info("a", Address.parse("127.0.0.1:1"));
+
+        for (ServletInfo ghost : List.of(
+                new ServletInfo(elsewhere.id(), honest.address(), Hex.bytes("8000"), Optional.empty()),
+                new ServletInfo(honest.id(), elsewhere.address(), Hex.bytes("8000"), Optional.empty()))) {
+            assertThat(hive.send(FakeHive.registration(hive.address(), ghost))).isEqualTo(Status.FORBIDDEN);
+        }
+        assertThat(cluster.routes()).isEmpty();
+    }
+
+    @Test
+    void hiveThatListensInCleartextIsSentNoHeartbeat() {
+        AtomicInteger heard = new AtomicInteger();
+        Server plain = start(server().servlet(Servlet.builder(Command.SERVLET, Frame.class, CommandReply.class)
+                .handle((frame, exchange) -> {
+                    heard.incrementAndGet();
+                    return FakeHive.ALIVE;
+                })));
+        Address address = Address.parse(plain.address());
+
+        assertThat(hive.send(FakeHive.registration(address, FakeHive.info("a", address))))
+                .isEqualTo(Status.UNAVAILABLE);
+        assertThat(heard).hasValue(0);
+    }
+
+    @Test
+    void certificateThatNoStoreVouchesForIsNobodys() {
+        Cluster open = closing(gateway(server().security(
+                                Security.builder().identity(GATEWAY).build())
+                        .gate((frame, call) -> Verdict.refuse(
+                                Status.FORBIDDEN, "" + call.peer().certificate().isPresent())))
+                .start());
+
+        assertThat(Calls.failure(ref(open, "a").callAsync(""))).hasMessage("forbidden: false");
     }
 }

@@ -17,11 +17,13 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.hive.Hive;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
@@ -114,25 +116,34 @@ class StreamRelayTest extends ColonyFixture {
 
     static Stream<Arguments> tamperings() {
         return Stream.of(
-                tampering("drops the first", frames -> frames.subList(1, 4)),
-                tampering("drops one in the middle", frames -> List.of(frames.get(0), frames.get(2), frames.get(3))),
-                tampering("drops the last", frames -> frames.subList(0, 3)),
-                tampering("swaps two", frames -> List.of(frames.get(0), frames.get(2), frames.get(1), frames.get(3))),
+                tampering("drops the first", "first frames are missing", frames -> frames.subList(1, 4)),
+                tampering(
+                        "drops one in the middle",
+                        "does not follow",
+                        frames -> List.of(frames.get(0), frames.get(2), frames.get(3))),
+                tampering("drops the last", "does not answer this request", frames -> frames.subList(0, 3)),
+                tampering(
+                        "swaps two",
+                        "does not follow",
+                        frames -> List.of(frames.get(0), frames.get(2), frames.get(1), frames.get(3))),
                 tampering(
                         "repeats one",
+                        "does not follow",
                         frames -> List.of(frames.get(0), frames.get(1), frames.get(1), frames.get(2), frames.get(3))));
     }
 
-    private static Arguments tampering(String name, UnaryOperator<List<Frame>> change) {
-        return Arguments.argumentSet(name, change);
+    private static Arguments tampering(String name, String reason, UnaryOperator<List<Frame>> change) {
+        return Arguments.argumentSet(name, reason, change);
     }
 
     private CompletableFuture<Cents> sumThrough(UnaryOperator<List<Frame>> change) {
         Server bank = start(hiveServer(SUM).handshake("none"));
         var onward = connect(bank).servlet("sum", Frame.class, Frame.class);
-        Server relay = start(server().servlet(Servlet.builder("sum", Frame.class, Frame.class)
-                .handleStream((frames, exchange) ->
-                        onward.stream(flow(flux(frames).collectList().flatMapIterable(change))))));
+        Server relay = start(server().exceptionMapper(
+                        thrown -> Optional.of(Verdict.refuse(Status.INVALID, thrown.getMessage())))
+                .servlet(Servlet.builder("sum", Frame.class, Frame.class)
+                        .handleStream((frames, exchange) ->
+                                onward.stream(flow(flux(frames).collectList().flatMapIterable(change))))));
         return closing(client(relay.address(), ADA)
                         .handshake("none")
                         .recipient(HIVE.certificate())
@@ -143,8 +154,10 @@ class StreamRelayTest extends ColonyFixture {
 
     @ParameterizedTest
     @MethodSource("tamperings")
-    void aRelayCannotChangeASignedStreamUnseen(UnaryOperator<List<Frame>> change) {
+    void aRelayCannotChangeASignedStreamUnseen(String reason, UnaryOperator<List<Frame>> change) {
         assertThat(result(sumThrough(same -> same))).isEqualTo(new Cents(10));
-        assertThat(failure(sumThrough(change)).isUnprocessed()).isFalse();
+        CallException refusal = failure(sumThrough(change));
+        assertThat(refusal.isUnprocessed()).isFalse();
+        assertThat(refusal).hasMessageContaining(reason);
     }
 }

@@ -15,7 +15,9 @@ import io.tightbeam.testing.Hex;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -156,5 +158,43 @@ class FrameOpenerTest {
         assertThat(faultOf(
                         SMALL, Frame.builder().messageBytes(new byte[100_001]).build()))
                 .isEqualTo(Fault.TOO_LARGE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ZSTD", "ZSTD_UNSIZED", "ZLIB"})
+    void secondStreamOrSkippableFrameIsRefusedThoughTheLibraryWouldReadOn(String how) throws IOException {
+        Frame good = zeros(how, 5000);
+        String packed = Hex.of(good.message());
+        String skippable = "502a4d180100000007";
+
+        for (String joined : List.of(
+                packed + packed, packed + Hex.of(zeros(how, 0).message()), packed + skippable, skippable + packed)) {
+            assertThat(faultOf(SMALL, marked(good.metadata.compactness(), Hex.bytes(joined))))
+                    .isEqualTo(Fault.BAD_COMPRESSION);
+        }
+    }
+
+    @Test
+    void zstdStreamOfUnknownSizeMayAskForEightMebibytesOfWindowAndNoMore() {
+        // A header that gives only the window, and one raw block of one byte.
+        Function<String, Frame> withWindow =
+                descriptor -> marked(Compactness.of(Oids.ZSTD), Hex.bytes("28b52ffd 00" + descriptor + "090000 2a"));
+
+        assertThat(SMALL.open(withWindow.apply("68")).messageBytes()).containsExactly(42);
+        assertThat(faultOf(SMALL, withWindow.apply("69"))).isEqualTo(Fault.BAD_COMPRESSION);
+    }
+
+    @Test
+    void zstdContentMustHaveTheSizeThatItDeclares() {
+        Function<String, Frame> declaring =
+                size -> marked(Compactness.of(Oids.ZSTD), Hex.bytes("28b52ffd e0" + size + "110000 2a2a"));
+
+        assertThat(SMALL.open(declaring.apply("0200000000000000")).messageBytes())
+                .containsExactly(42, 42);
+        assertThat(Stream.of("0100000000000000", "0300000000000000").map(size -> faultOf(SMALL, declaring.apply(size))))
+                .containsOnly(Fault.BAD_COMPRESSION);
+        assertThat(Stream.of("0200000001000000", "0200000000000080", "ffffffffffffffff")
+                        .map(size -> faultOf(SMALL, declaring.apply(size))))
+                .isSubsetOf(Fault.TOO_LARGE, Fault.BAD_COMPRESSION);
     }
 }

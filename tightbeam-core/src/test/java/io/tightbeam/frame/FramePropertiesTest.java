@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.der.DerException;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.testing.Hex;
+import io.tightbeam.testing.Pki;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.util.Arrays;
@@ -18,14 +20,19 @@ import java.util.Optional;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1EncodableVector;
 import org.bouncycastle.asn1.ASN1Enumerated;
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1Primitive;
+import org.bouncycastle.asn1.ASN1Sequence;
+import org.bouncycastle.asn1.ASN1TaggedObject;
 import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.DERSequence;
 import org.bouncycastle.asn1.DERTaggedObject;
+import org.bouncycastle.asn1.cms.AttributeTable;
+import org.bouncycastle.asn1.cms.CMSAttributes;
 import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.cms.CompressedData;
 import org.bouncycastle.asn1.cms.ContentInfo;
@@ -63,6 +70,10 @@ class FramePropertiesTest {
         }
 
         Frame build() {
+            return builder().build();
+        }
+
+        FrameBuilder builder() {
             FrameBuilder builder = Frame.builder().id(id).order(order).messageBytes(message);
             Optional.ofNullable(compression).ifPresent(builder::compress);
             Optional.ofNullable(priority).ifPresent(builder::priority);
@@ -74,7 +85,7 @@ class FramePropertiesTest {
             if (messageIntegrity) {
                 builder.messageIntegrity();
             }
-            return (frameIntegrity ? builder.frameIntegrity() : builder).build();
+            return frameIntegrity ? builder.frameIntegrity() : builder;
         }
 
         int lowestVersion() {
@@ -224,5 +235,29 @@ class FramePropertiesTest {
             mutated[at] = (byte) (random.nextBoolean() ? random.nextInt(256) : mutated[at] ^ (1 << random.nextInt(8)));
         }
         return mutated;
+    }
+
+    @Property(seed = "4", tries = 200)
+    void whatIsSignedIsWhatIsSentWhateverTheFields(@ForAll long seed, @ForAll boolean encrypted) throws IOException {
+        Pki pki = Pki.of(Profile.DEFAULT);
+        FrameBuilder builder = Fields.random(new Random(seed)).builder().sign(pki.ada());
+        byte[] wire = (encrypted ? builder.encryptTo(pki.bankRecipient()) : builder)
+                .build()
+                .encode();
+        ASN1Encodable[] fields = ASN1Sequence.getInstance(wire).toArray();
+        var signature = org.bouncycastle.asn1.cms.SignerInfo.getInstance(
+                ((ASN1TaggedObject) fields[fields.length - 1]).getExplicitBaseObject());
+        var digest = new AttributeTable(signature.getAuthenticatedAttributes()).get(CMSAttributes.messageDigest);
+
+        assertThat(new DERSequence(fields).getEncoded()).isEqualTo(wire);
+        assertThat(digest.getAttributeValues())
+                .containsExactly(new DEROctetString(
+                        sha3(new DERSequence(Arrays.copyOf(fields, fields.length - 1)).getEncoded())));
+        assertThat(FrameOpener.builder()
+                        .security(pki.as(pki.bank()))
+                        .build()
+                        .verify(Frame.decode(wire))
+                        .signer())
+                .contains(pki.ada().certificate());
     }
 }

@@ -66,6 +66,11 @@ class FrameTest {
         "30100a0100300504000201000400a1023000, 14, is V0 but its signature needs V1",
         "30100a010030090400020100a10230000400, 12, is V0 but its encryption needs V1",
         "301e0a010330110400020100a50a3008020102040378797a040630040c026869, 19, has 4 cells",
+        "30100a010030090400020100a00230000400, 12, is V0 but its message integrity needs V1",
+        "30110a0101300a0400020100a3030201010400, 12, is V1 but its lifetime needs V2",
+        "30100a010130090400020100a40230000400, 12, is V1 but its previous frame needs V2",
+        "30150a0103300e0400020100a507300502010004000400, 16, outside 1 to 255",
+        "30140a0100300d040002090100000000000000010400, 11, outside 0 to 2^64-1",
     })
     void refusalGivesOffsetAndReason(String hex, int offset, String reason) {
         DerException refusal = catchThrowableOfType(DerException.class, () -> Frame.decode(Hex.bytes(hex)));

@@ -13,17 +13,22 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.servlet.BreakerState;
+import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.colony.Command;
 import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.testing.Calls;
+import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.RawPeer;
+import io.tightbeam.testing.Resigning;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Status;
+import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Dialect;
 import java.io.IOException;
@@ -32,10 +37,14 @@ import java.net.ServerSocket;
 import java.net.SocketException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -329,5 +338,109 @@ class HiveTest extends ColonyFixture {
         assertThat(ref(cluster, "b").call("")).isEqualTo("unaffected");
         join(cluster, answering("a", "elsewhere"));
         assertThat(Stream.generate(() -> ref.call("")).limit(20)).containsOnly("elsewhere");
+    }
+
+    @Test
+    void staleFutureAndResignedCommandsFailAndGarbageTripsNothing() {
+        Hive hive = join(cluster, answering("a", "served"));
+        long now = System.currentTimeMillis();
+        Supplier<FrameBuilder> beat = () -> Frame.builder()
+                .id("beat")
+                .message(new Command.Heartbeat(Command.ClusterStatus.HEALTHY))
+                .sign(GATEWAY);
+
+        assertThat(command(hive, GATEWAY, beat.get().order(now - 90_000).build()))
+                .isEqualTo(Status.TIMEOUT);
+        assertThat(command(hive, GATEWAY, beat.get().order(now + 90_000).build()))
+                .isEqualTo(Status.TIMEOUT);
+        assertThat(command(hive, GATEWAY, beat.get().order(now).build())).isEqualTo(Status.ACCEPTED);
+        assertThat(command(
+                        hive, GATEWAY, Resigning.disguised(beat.get().order(now).build())))
+                .isEqualTo(Status.FORBIDDEN);
+        for (int i = 0; i < 5; i++) {
+            assertThat(command(
+                            hive,
+                            GATEWAY,
+                            Frame.builder().message(i).sign(GATEWAY).build()))
+                    .isEqualTo(Status.INVALID);
+        }
+
+        assertThat(command(hive, GATEWAY, heartbeat(GATEWAY))).isEqualTo(Status.ACCEPTED);
+        assertThat(ref(cluster, "a").call("")).isEqualTo("served");
+    }
+
+    @Test
+    void onlyAGatewaysHeartbeatPassesALoadGateAndOnlyAGatewayLearnsOfDraining() {
+        Security openToClients = Security.builder()
+                .identity(HIVE)
+                .trustStore(CLIENTS.trustStore())
+                .build();
+        var leaving = new CompletableFuture<Boolean>();
+        var registered = new AtomicBoolean();
+        Cluster slow = closing(gateway(gatewayServer("127.0.0.1:0").gate((frame, call) -> {
+                    if (registered.get()) {
+                        leaving.complete(true);
+                        result(release);
+                    }
+                    return Verdict.accept();
+                }))
+                .start());
+        Hive hive = join(hive(
+                        slow,
+                        server().security(openToClients)
+                                .gate((frame, call) -> Verdict.refuse(Status.BUSY))
+                                .servlet(answering("a", "")))
+                .registrationInterval(Duration.ofHours(1)));
+        Function<Identity, Frame> list = signer -> Frame.builder()
+                .message(new Command.ListServlets(Optional.empty()))
+                .sign(signer)
+                .build();
+
+        assertThat(command(hive, GATEWAY, heartbeat(GATEWAY))).isEqualTo(Status.ACCEPTED);
+        assertThat(command(hive, ADA, heartbeat(ADA))).isEqualTo(Status.FORBIDDEN);
+        registered.set(true);
+        var closed = CompletableFuture.runAsync(hive::close);
+        result(leaving);
+        assertThat(command(hive, GATEWAY, list.apply(GATEWAY))).isEqualTo(Status.UNAVAILABLE);
+        assertThat(command(hive, ADA, list.apply(ADA))).isEqualTo(Status.FORBIDDEN);
+
+        release.complete("");
+        result(closed);
+    }
+
+    @Test
+    void refusedOrLostChangeIsReportedAndHeals() {
+        var verdict = new AtomicReference<>(Verdict.accept());
+        Cluster picky = closing(gateway()
+                .registrationPolicy((signer, address, servlets) -> verdict.get())
+                .start());
+        Hive hive = join(
+                hive(picky, hiveServer(answering("a", ""), answering("b", ""))).singleServlet("a"));
+
+        verdict.set(Verdict.refuse(Status.FORBIDDEN, "not now"));
+        result(picky.activate(hive.server().address(), "b"));
+        until(() -> hive.gateways().get(0).failure().orElse("").contains("not now"));
+        assertThat(hive.gateways().get(0).isRegistered()).isFalse();
+        assertThat(picky.routes()).doesNotContainKey("b");
+
+        verdict.set(Verdict.accept());
+        until(() -> picky.routes().keySet().equals(Set.of("b")));
+    }
+
+    @Test
+    void hiveWithKeysNeverRegistersInCleartext() {
+        AtomicInteger heard = new AtomicInteger();
+        Server plain = start(server().gate((frame, call) -> Verdict.refuse(Status.BUSY, "" + heard.incrementAndGet()))
+                .servlet(Servlet.echo()));
+        Logs logs = closing(new Logs());
+        Hive hive = closing(Hive.builder(hiveServer(answering("a", "")))
+                .cluster(plain.address())
+                .trustStore(GATEWAYS.trustStore())
+                .start());
+
+        until(() -> logs.text().split("Cannot register with gateway " + plain.address(), -1).length > 2);
+
+        assertThat(hive.gateways().get(0).failure().orElseThrow()).contains("handshake");
+        assertThat(heard).hasValue(0);
     }
 }

@@ -21,9 +21,11 @@ import io.tightbeam.transport.internal.wire.Envelope;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -191,5 +193,23 @@ class RawSocketTest extends ServerFixture {
                 .singleElement()
                 .asString()
                 .contains("planted");
+    }
+
+    @Test
+    void streamSurvivesRecordsThatArriveInPiecesWhileItsConsumerAnswers() throws IOException {
+        IntFunction<byte[]> chunk = n -> RawPeer.record(new Envelope.Data(1, false, Slice.of(new byte[] {(byte) n})));
+        int size = chunk.apply(0).length;
+        try (RawPeer peer = new RawPeer(server.port())) {
+            peer.send(new Envelope.Open(1, false, CallKind.DUPLEX, Slice.EMPTY, new CallHeader("echo", 0, Map.of())));
+            peer.send(chunk.apply(0));
+
+            // Each chunk is answered while the next is cut short, at every place in turn.
+            for (int cut = 1; cut < size; cut++) {
+                peer.send(Arrays.copyOf(chunk.apply(cut), cut));
+                assertThat(((Envelope.Data) peer.read()).payload().copy()).containsExactly(cut - 1);
+                peer.send(Arrays.copyOfRange(chunk.apply(cut), cut, size));
+            }
+            assertThat(((Envelope.Data) peer.read()).payload().copy()).containsExactly(size - 1);
+        }
     }
 }

@@ -38,6 +38,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -311,5 +312,28 @@ class SecureConnectionTest extends ServerFixture {
                 .hasMessageContaining("set the profile to one of [standard]");
         assertThatThrownBy(Security.builder().deny(Algorithm.named("sha3_256"))::build)
                 .hasMessageContaining("which is denied");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"ecies,false", "ecies,true", "tls,false"})
+    void refusedOversizedRequestOrReplyUsesUpNoRecord(String handshake, boolean multiplexed) {
+        Limits small = Limits.defaults().withMaxMessageSize(400_000);
+        Server server = start(server().security(pki.as(pki.bank()))
+                .handshake(handshake)
+                .limits(small)
+                .servlet(text("sized").handle((text, exchange) -> "x".repeat(text.equals("large") ? 900_000 : 1))));
+        var registry = TestObservationRegistry.create();
+        var sized = closing(client(server, handshake, pki.as(pki.ada()))
+                        .multiplexed(multiplexed)
+                        .observations(registry)
+                        .build())
+                .defaultServlet(String.class, String.class);
+
+        assertThat(sized.call("")).isEqualTo("x");
+        assertFails(sized.callAsync("x".repeat(900_000)), Status.INVALID, true);
+        assertFails(sized.callAsync("large"), Status.FAILED, false);
+
+        assertThat(sized.call("")).isEqualTo("x");
+        assertThat(registry).hasNumberOfObservationsWithNameEqualTo("tightbeam.handshakes", 1);
     }
 }

@@ -11,9 +11,6 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.der.DerReader;
-import io.tightbeam.der.DerWriter;
-import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
@@ -22,9 +19,9 @@ import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.CmsSignature;
 import io.tightbeam.frame.internal.Oids;
-import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.Pki;
+import io.tightbeam.testing.Resigning;
 import io.tightbeam.testing.TestClock;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
@@ -33,7 +30,6 @@ import io.tightbeam.transport.RestartPolicy;
 import io.tightbeam.transport.ServletRef;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -187,7 +183,7 @@ class SignedCallTest extends ServerFixture {
     @Test
     void relayThatResignsACiphertextIsCaught() {
         Identity gateway = pki.ca().issue("gateway");
-        var payments = through((bank, frame) -> raw(bank, "payments").call(resigned(frame, info -> {
+        var payments = through((bank, frame) -> raw(bank, "payments").call(Resigning.resigned(frame, info -> {
             byte[] content = FrameOpener.defaults()
                     .verify(frame)
                     .detachedSignature()
@@ -218,45 +214,11 @@ class SignedCallTest extends ServerFixture {
                 false);
     }
 
-    /** Rebuilds a frame with no frame integrity around another SignerInfo. */
-    private static Frame resigned(Frame frame, UnaryOperator<SignerInfo> change) {
-        DerReader in = new DerReader(frame.encode());
-        in.enter(Tags.SEQUENCE);
-        DerWriter out = new DerWriter();
-        int whole = out.begin(Tags.SEQUENCE);
-        int field = out.writeEncoded(in.readEncoded())
-                .writeEncoded(in.readEncoded())
-                .writeEncoded(in.readEncoded())
-                .begin(Tags.explicit(1));
-        in.enter(Tags.explicit(1));
-        change.apply(SignerInfo.read(in)).write(out);
-        return Frame.decode(out.end(field).end(whole).toByteArray());
-    }
-
     @Test
     void repeatIsRefusedEvenWithItsSignatureDisguised() {
         Client client = connect(start(bank(pki)));
         Frame frame = request().build();
-        Frame disguised = resigned(frame, s -> {
-            DerReader in = new DerReader(s.signature());
-            in.enter(Tags.SEQUENCE);
-            BigInteger order = org.bouncycastle.crypto.ec.CustomNamedCurves.getByName("secp256k1")
-                    .getN();
-            DerWriter out = new DerWriter();
-            int pair = out.begin(Tags.SEQUENCE);
-            out.writeBigInteger(in.readBigInteger())
-                    .writeBigInteger(order.subtract(in.readBigInteger()))
-                    .end(pair);
-            var unsigned = List.of(s.unsignedAttributes().get(0), Attribute.of(Oids.ZLIB, DerWriter::writeNull));
-            return new SignerInfo(
-                    s.version(),
-                    s.signerId(),
-                    s.digestAlgorithm(),
-                    s.signedAttributes(),
-                    s.signatureAlgorithm(),
-                    out.toByteArray(),
-                    unsigned);
-        });
+        Frame disguised = Resigning.disguised(frame);
         raw(client, "payments").call(frame);
 
         for (var repeat : List.of(

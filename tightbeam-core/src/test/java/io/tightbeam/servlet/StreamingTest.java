@@ -17,6 +17,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
+import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
@@ -330,6 +331,23 @@ class StreamingTest extends ServerFixture {
         assertThat(result(reply).remaining()).isEqualTo(1000);
         until(requestsCancelled::get);
         assertFreed(server);
+    }
+
+    @Test
+    void aDuplexCallMeetsTheServersGatesAndItsServlets() {
+        GatePolicy closed = (frame, call) -> Verdict.refuse(Status.FORBIDDEN, "closed");
+        AtomicInteger runs = new AtomicInteger();
+        ServletHandler<Flow.Publisher<String>, Flow.Publisher<String>> speaksFirst =
+                (words, exchange) -> just("" + runs.incrementAndGet());
+
+        for (var ref : List.of(
+                serve(text("t").gate(closed).handleDuplex(speaksFirst)),
+                serve(server().gate(closed).servlet(text("t").handleDuplex(speaksFirst))))) {
+            StepVerifier.create(flux(ref.duplex(openAfter())))
+                    .expectErrorSatisfies(endedAs(Status.FORBIDDEN, "closed"))
+                    .verify(PATIENCE);
+        }
+        assertThat(runs).hasValue(0);
     }
 
     @Test

@@ -36,6 +36,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PoolTest {
     private final Transport tcp = NettyTransport.tcp();
@@ -205,5 +207,70 @@ class PoolTest {
         until(() -> old.connections() == 0);
         assertThat(result(send(channel))).isEqualTo(Outcome.ACCEPTED);
         assertThat(moved.connections()).isOne();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "cancel,true",
+        "timeout,true",
+        "reply,true",
+        "disconnect,true",
+        "cancel,false",
+        "timeout,false",
+        "disconnect,false"
+    })
+    void howeverTheLastSlotIsGivenUpAWaitingCallGetsIt(String ending, boolean multiplexed) {
+        var held = new LinkedBlockingQueue<InboundCall>();
+        Listener listener = listen("127.0.0.1:0", call -> {
+            call.onCancel(() -> call.reply(Outcome.cancelled(false), null));
+            held.add(call);
+        });
+        // Takes over once the first server has gone.
+        Listener spare = accepting("127.0.0.1:0");
+        result(spare.close());
+        CallChannel channel = open(listener.address() + "," + spare.address(), Settings.channel(multiplexed, 1));
+        int others = multiplexed ? 1023 : 0;
+        Stream.generate(() -> send(channel)).limit(others).toList();
+        until(() -> held.size() == others);
+        held.clear();
+        var last = new AtomicReference<OutboundCall>();
+        send(channel, Duration.ofMillis(ending.equals("timeout") ? 200 : 60_000), last::set);
+        InboundCall holder = ending.equals("timeout") ? null : take(held);
+        var waiting = send(channel);
+
+        switch (ending) {
+            case "cancel" -> last.get().cancel();
+            case "reply" -> holder.reply(Outcome.ACCEPTED, null);
+            case "disconnect" -> {
+                accepting(spare.address().toString());
+                result(listener.close());
+            }
+            default -> {}
+        }
+
+        // The server may still count the abandoned call, and then says so.
+        until(() -> {
+            held.stream()
+                    .filter(call -> call.deadline().remaining().toSeconds() > 1)
+                    .forEach(call -> call.reply(Outcome.ACCEPTED, null));
+            return waiting.isDone();
+        });
+        assertThat(result(waiting).status()).isIn(Status.ACCEPTED, Status.BUSY);
+        assertThat(channel.connections()).isOne();
+    }
+
+    @Test
+    void countFallsToZeroWithEachLostServerAndRisesWithTheNext() {
+        Listener listener = accepting("127.0.0.1:0");
+        CallChannel channel = open(listener.address(), Settings.channel(false, 4));
+
+        for (int life = 0; life < 3; life++) {
+            until(() -> result(send(channel)).isAccepted());
+            var racing = Stream.generate(() -> send(channel)).limit(20).toList();
+            result(listener.close());
+            racing.forEach(Calls::result);
+            until(() -> channel.connections() == 0);
+            listener = accepting(listener.address().toString());
+        }
     }
 }

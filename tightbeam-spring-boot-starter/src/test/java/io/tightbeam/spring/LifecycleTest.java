@@ -14,6 +14,7 @@ import static org.awaitility.Awaitility.await;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.WorkerRef;
+import io.tightbeam.spring.internal.server.ServerLifecycle;
 import io.tightbeam.spring.testing.Logs;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ServletRef;
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.web.server.context.WebServerApplicationContext;
 import org.springframework.context.SmartLifecycle;
 
 class LifecycleTest {
@@ -259,5 +261,13 @@ class LifecycleTest {
                 .withPropertyValues("spring.threads.virtual.enabled=" + enabled)
                 .run(context -> assertThat(call(context, "threads", "x"))
                         .matches(kind + "\\[.*tightbeam-handler.* " + kind + "\\[.*tightbeam-worker-threadWorker.*"));
+    }
+
+    @Test
+    void serverStopsBetweenAWebServersDrainAndItsClose() {
+        assertThat(ServerLifecycle.PHASE)
+                .isStrictlyBetween(
+                        WebServerApplicationContext.START_STOP_LIFECYCLE_PHASE,
+                        WebServerApplicationContext.GRACEFUL_SHUTDOWN_PHASE);
     }
 }

@@ -11,6 +11,7 @@ import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.internal.SignatureIds;
 import io.tightbeam.crypto.internal.files.PrivateKeys;
 import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.testing.Calls;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
@@ -21,9 +22,13 @@ import java.security.Signature;
 import java.security.spec.X509EncodedKeySpec;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import javax.crypto.KeyAgreement;
@@ -227,5 +232,26 @@ class SchemesTest {
         assertThatThrownBy(
                         () -> PublicHalf.of(KeyAlgorithm.ML_KEM_768, unreduced).encapsulate())
                 .isInstanceOf(InvalidKeyException.class);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void oneKeyServesManyThreadsAtOnce(KeyAlgorithm algorithm) throws Exception {
+        PrivateHalf key =
+                PrivateHalf.fromPkcs8(algorithm, PrivateHalf.generate(algorithm).insecurePkcs8());
+        Callable<Boolean> use = () -> {
+            byte[] message = Thread.currentThread().getName().getBytes(UTF_8);
+            var fresh = algorithm.canDecrypt() ? key.publicHalf().encapsulate() : null;
+            return (fresh == null || Arrays.equals(key.sharedSecret(fresh.share()), fresh.secret()))
+                    && (!algorithm.canSign() || key.publicHalf().verify(message, SHA_256, key.sign(message, SHA_256)));
+        };
+        ExecutorService threads = Executors.newFixedThreadPool(4);
+
+        try {
+            assertThat(threads.invokeAll(Collections.nCopies(16, use)).stream().map(Calls::result))
+                    .containsOnly(true);
+        } finally {
+            threads.shutdown();
+        }
     }
 }

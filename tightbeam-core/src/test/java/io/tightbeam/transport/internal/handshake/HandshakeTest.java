@@ -13,9 +13,15 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.OwnOids;
 import io.tightbeam.crypto.internal.keys.PrivateHalf;
 import io.tightbeam.crypto.internal.keys.PublicHalf;
 import io.tightbeam.der.DerException;
+import io.tightbeam.der.DerReader;
+import io.tightbeam.der.Tags;
+import io.tightbeam.frame.internal.Attribute;
+import io.tightbeam.frame.internal.CmsSignature;
+import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.Pki;
 import io.tightbeam.transport.ClientAuth;
@@ -28,8 +34,10 @@ import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
@@ -292,5 +300,65 @@ class HandshakeTest {
                         .getPublicKeyData()
                         .getBytes())
                 .hasSize(65);
+    }
+
+    @Test
+    void offerBelowTheServersFloorIsRefusedThoughTheKeysFit() {
+        Profile weak = Profile.DEFAULT.withName("weak").withAead(AeadAlgorithm.AES_128_GCM);
+        Security ada = pki.trusting().profile(weak).identity(pki.ada()).build();
+        Security lenient = pki.trusting().accept(weak).identity(pki.bank()).build();
+
+        assertThat(new Conversation("ecies", ada, lenient, new HashSet<>()).run().serverTerms)
+                .isNotNull();
+        assertThat(failureOf(new Conversation("ecies", ada, pki.as(pki.bank()), new HashSet<>())::run))
+                .isEqualTo(Failure.UNSUPPORTED_PROFILE);
+    }
+
+    @Test
+    void repeatedAttributeAbortsThoughBothCopiesAreRight() {
+        var digest = DigestAlgorithm.SHA3_256;
+        byte[] body = Transcript.EMPTY_BODY;
+        Function<Integer, Terms> withCopies = copies -> exchangeWith("cms", (transcript, shares) -> {
+            DerReader in = new DerReader(transcript.sign(Role.CLIENT, shares, body, pki.ada(), digest));
+            in.enter(Tags.SEQUENCE);
+            IntStream.range(0, 4).forEach(field -> in.skip());
+            in.enter(Tags.SET);
+            var stated = new Attribute(
+                    OwnOids.TRANSCRIPT,
+                    List.of(Attribute.find(SignerInfo.read(in).signedAttributes(), OwnOids.TRANSCRIPT)));
+            SignerInfo again = CmsSignature.sign(
+                    pki.ada(),
+                    new CmsSignature.Content(OwnOids.HANDSHAKE, digest, digest.digest(body)),
+                    Collections.nCopies(copies, stated),
+                    List.of());
+            return CmsSignature.signedData(
+                    again, OwnOids.HANDSHAKE, body, List.of(pki.ada().certificate()));
+        });
+
+        assertThat(withCopies.apply(1).peer().certificate()).contains(pki.ada().certificate());
+        assertThat(failureOf(() -> withCopies.apply(2))).isEqualTo(Failure.TRANSCRIPT_MISMATCH);
+    }
+
+    @Test
+    void extremeLimitsInEitherHelloClampAlike() {
+        Hellos.Suite suite = Hellos.Suite.of(Profile.DEFAULT);
+        byte[] random = new byte[32];
+        int most = Integer.MAX_VALUE;
+
+        Map.of(
+                        new MuxLimits(0, 0, 0),
+                        new MuxLimits(0, 1024, 1),
+                        new MuxLimits(most, most, most),
+                        new MuxLimits(1024, 65_536, 4096))
+                .forEach((claimed, believed) -> {
+                    assertThat(Hellos.Client.decode(new Hellos.Client(random, List.of(suite), claimed).encode())
+                                    .limits())
+                            .isEqualTo(believed);
+                    assertThat(Hellos.Server.decode(
+                                            new Hellos.Server(random, suite, claimed, ClientAuth.NONE, random, random)
+                                                    .encode())
+                                    .limits())
+                            .isEqualTo(believed);
+                });
     }
 }

@@ -195,4 +195,35 @@ class ClientSessionTest implements ClientSession.Owner {
         assertThat(sent.stream().filter(Ping.class::isInstance).count()).isBetween(29L, 30L);
         assertThat(sent).contains(new GoAway(0, GoAway.SHUTDOWN));
     }
+
+    @Test
+    void repliesAreReadWhileWritingIsBlocked() {
+        submit(1);
+        link.setWritable(false);
+        submit(PAST_CREDIT);
+
+        assertThat(link.reading).isTrue();
+        link.feed(new End(1, Outcome.ACCEPTED, Slice.EMPTY));
+        assertThat(outcomes).containsExactly(Outcome.ACCEPTED);
+    }
+
+    @Test
+    void openCallKeepsTheConnectionPastItsIdleTime() {
+        Frame frame = Frame.builder().message("x").build();
+        session.trySubmit(new OutboundCall(
+                "",
+                frame,
+                Deadline.after(Duration.ofHours(1), link::nanoTime),
+                Map.of(),
+                (outcome, reply, peer) -> outcomes.add(outcome)));
+
+        for (int i = 0; i < 100; i++) {
+            link.advance(Duration.ofSeconds(10));
+            assertThat(link.sent()).noneMatch(GoAway.class::isInstance);
+            link.feed(new Ping(true, 0));
+        }
+        link.feed(new End(1, Outcome.ACCEPTED, Slice.EMPTY));
+
+        assertThat(outcomes).containsExactly(Outcome.ACCEPTED);
+    }
 }
