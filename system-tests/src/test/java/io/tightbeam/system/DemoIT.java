@@ -53,6 +53,8 @@ class DemoIT {
                 .lines()
                 .filter(line -> line.startsWith("  ") && !line.contains("hive.yaml"))
                 .toList();
+        String asHive = commands.get(1).replace("clients/ada", "hives/bank");
+        assertThat(run(0, "bash", "-c", commands.get(0) + "\n! " + asHive)).contains("forbidden");
         assertThat(run(0, "bash", "-ec", String.join("\n", commands)))
                 .containsSubsequence("payments", "signedBy", "CN=ada");
         assertNothingIsLeft(output);
