@@ -1,5 +1,4 @@
 package io.tightbeam.spring.keys;
-import java.nio.charset.StandardCharsets;
 
 import static io.tightbeam.spring.keys.KeyFiles.PAYMENT;
 import static io.tightbeam.spring.keys.KeyFiles.pay;
@@ -38,6 +37,7 @@ import io.tightbeam.transport.Client;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -350,8 +350,11 @@ class KeyPropertiesTest {
                 attributes(generate, CKO_PRIVATE_KEY, *) = { CKA_TOKEN = true CKA_SENSITIVE = true CKA_SIGN = true CKA_DERIVE = true }
                 attributes(generate, CKO_SECRET_KEY, CKK_GENERIC_SECRET) = { CKA_SENSITIVE = false CKA_EXTRACTABLE = true }
                 """.formatted(System.getProperty("softhsm.library")));
-        Files.writeString(directory.resolve("windows.cfg"), Files.readString(config).replace("\n", "\r\n"), StandardCharsets.UTF_16);
-ApplicationContextRunner app = keys.keyless("identity.pkcs11.config=@windows.cfg client.recipient=@token.pem");
+        Files.writeString(
+                directory.resolve("windows.cfg"),
+                Files.readString(config).replace("\n", "\r\n"),
+                StandardCharsets.UTF_16);
+        ApplicationContextRunner app = keys.keyless("identity.pkcs11.config=@windows.cfg client.recipient=@token.pem");
         assertReports(
                 keys.with(app, "identity.pkcs11.pin=wrong-pin"), "CKR_PIN_INCORRECT", "tightbeam.identity.pkcs11.pin");
 
