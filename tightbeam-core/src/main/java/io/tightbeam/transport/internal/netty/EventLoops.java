@@ -34,7 +34,7 @@ final class EventLoops {
     private @Nullable EventLoopGroup shared;
     private int leases;
 
-    private EventLoops(Supplier<IoHandlerFactory> io) {
+    EventLoops(Supplier<IoHandlerFactory> io) {
         this.io = io;
     }
 

@@ -10,6 +10,7 @@ import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.Listener;
 import io.tightbeam.transport.internal.session.ServedConnections;
 import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.wire.Loop;
 import java.io.UncheckedIOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
@@ -27,6 +28,7 @@ final class NettyListener implements Listener {
     private final ServedConnections connections;
     private final Channel channel;
     private final Address address;
+    private final CompletableFuture<@Nullable Void> unbound = new CompletableFuture<>();
 
     NettyListener(
             EventLoops threads,
@@ -50,6 +52,9 @@ final class NettyListener implements Listener {
             loops.release();
             throw new UncheckedIOException("Cannot listen on " + address, bindFailure(bound.cause()));
         }
+        // NIO frees the port only when its selector next runs, and a task that a task schedules comes after that.
+        Loop loop = new NettyLoop(channel.eventLoop());
+        channel.closeFuture().addListener(done -> loop.execute(() -> loop.schedule(() -> unbound.complete(null), 0)));
         this.address = channel.localAddress() instanceof InetSocketAddress socket
                 ? address.withPort(socket.getPort())
                 : address;
@@ -83,11 +88,8 @@ final class NettyListener implements Listener {
     }
 
     private CompletableFuture<@Nullable Void> unbind() {
-        CompletableFuture<@Nullable Void> unbound = new CompletableFuture<>();
         if (channel.isOpen()) {
-            channel.close().addListener(done -> unbound.complete(null));
-        } else {
-            unbound.complete(null);
+            channel.close();
         }
         return unbound;
     }
