@@ -1,6 +1,8 @@
 package io.tightbeam.cluster;
 
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.servlet.BreakerState;
+import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.CallChannel;
@@ -48,10 +50,13 @@ final class Member implements RegisteredHive {
     /** Set whenever the hive answers a call, and cleared by the monitor. */
     volatile boolean heard;
 
-    Member(Address address, X509Certificate signer, CallChannel channel, ClusterBuilder builder, TraceCollector trace) {
-        this.trace = trace.instance("member");
+    Member(Address address, X509Certificate signer, ColonyLinks links, ClusterBuilder builder) {
+        this.trace = links.trace().instance("member");
         this.address = address;
         this.signer = signer;
+        // The latest signer decides: after a new key and then a new CA, a hive has nothing in common with its first.
+        CallChannel channel =
+                links.open(address, "", server -> Certificates.sameParty(server, this.signer), builder.maxConnections);
         this.own = new Endpoint(this, address, channel, builder);
         this.endpoints = Map.of(address, own);
     }

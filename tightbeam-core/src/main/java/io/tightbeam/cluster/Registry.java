@@ -7,7 +7,6 @@ import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.trace.internal.Transitions;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -92,12 +91,7 @@ final class Registry {
         change.commit().run();
         boolean fresh = member == null;
         if (member == null) {
-            CallChannel channel = links.open(
-                    change.address(),
-                    "",
-                    server -> Certificates.sameParty(server, change.signer()),
-                    builder.maxConnections);
-            member = new Member(change.address(), change.signer(), channel, builder, links.trace());
+            member = new Member(change.address(), change.signer(), links, builder);
             Transitions.emit(member.trace, "member_registered");
         }
         member.leaseEndsAt = builder.nanoClock.getAsLong() + lease.toNanos();

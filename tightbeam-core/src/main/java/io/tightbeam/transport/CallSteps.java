@@ -57,12 +57,16 @@ abstract class CallSteps<Q, R> implements CallInfo {
                 : draft(type, request).build();
     }
 
-    private boolean expectsSecrets() {
+    final boolean expectsSecrets() {
         return ref.replyType != null && ref.replyType.demands().confidential();
     }
 
+    FrameBuilder newFrame(MessageType<Q> type) {
+        return ref.keys.frame();
+    }
+
     final FrameBuilder draft(MessageType<Q> type, Q request) {
-        FrameBuilder builder = ref.keys.frame();
+        FrameBuilder builder = newFrame(type);
         FrameAccess.get().setMessage(builder, type, request);
         if (expectsSecrets()) {
             ref.keys.inviteConfidentialReply(builder);

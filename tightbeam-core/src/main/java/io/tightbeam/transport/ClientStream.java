@@ -2,7 +2,10 @@ package io.tightbeam.transport;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.transport.internal.CallKind;
@@ -33,6 +36,8 @@ final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incoming.Liste
     private volatile @Nullable OutboundCall attempt;
     private volatile @Nullable CallException replyFault;
     private volatile boolean cancelled;
+    private volatile @Nullable Identity firstSigner;
+    private volatile @Nullable Identity signer;
 
     ClientStream(ServletRef<Q, R> ref, Flow.Publisher<? extends Q> requests, Deadline deadline) {
         super(ref, deadline);
@@ -108,6 +113,23 @@ final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incoming.Liste
             throw new CallException(refusal.status(), refusal.reason(), false, refusal.cause());
         }
         return FrameAccess.get().der(frame);
+    }
+
+    /** A stream has one signer, so it follows a renewal but keeps its key when a reload makes the client another party. */
+    @Override
+    FrameBuilder newFrame(MessageType<Q> type) {
+        FrameBuilder builder = super.newFrame(type);
+        Identity current = settings.security().identity().orElse(null);
+        if (current == null
+                || !(type.demands().nonRepudiable() || (expectsSecrets() && settings.sharedKey() == null))) {
+            return builder;
+        }
+        Identity first = Objects.requireNonNullElse(firstSigner, current);
+        firstSigner = first;
+        if (first.equals(current) || Certificates.sameParty(first.certificate(), current.certificate())) {
+            signer = current;
+        }
+        return current.equals(signer) ? builder : builder.sign(requireNonNull(signer));
     }
 
     @SuppressWarnings("unchecked")

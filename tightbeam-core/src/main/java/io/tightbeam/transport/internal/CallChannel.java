@@ -14,6 +14,9 @@ public interface CallChannel {
     /** Returns why the last attempt to connect failed, if it did. */
     Optional<String> lastFailure();
 
+    /** Sends later calls over new connections, if it has any. Those under way end where they are. */
+    default void reconnect() {}
+
     /** Refuses new calls, and completes once those under way have ended and the connections closed. */
     CompletableFuture<@Nullable Void> drain();
 

@@ -99,7 +99,7 @@ public final class ColonyLinks {
                         || context.dialect().habits().multiplexesInCleartext(),
                 ChannelSettings.Resolver.SYSTEM,
                 DNS_REFRESH);
-        return Transports.of(address).open(List.of(address), settings);
+        return new MemberChannel(Transports.of(address).open(List.of(address), settings), context.security());
     }
 
     /**

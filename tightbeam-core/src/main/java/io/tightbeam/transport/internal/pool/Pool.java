@@ -19,6 +19,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -50,7 +51,11 @@ public final class Pool implements CallChannel, ClientSession.Owner {
     private volatile boolean draining;
     private volatile boolean closed;
     private volatile @Nullable Outcome lastFailure;
+    /** Counts the demands to reconnect, so that a dial which began before one is known. */
+    private final AtomicInteger era = new AtomicInteger();
+
     private boolean dialing;
+    private int dialedInEra;
     private int failures;
     private @Nullable Future<?> backoff;
     private @Nullable Future<?> refresh;
@@ -109,6 +114,7 @@ public final class Pool implements CallChannel, ClientSession.Owner {
         boolean needsMore = waiting.handOver(this::trySubmit);
         if (needsMore && !dialing && backoff == null && connections.size() < settings.maxConnections()) {
             dialing = true;
+            dialedInEra = era.get();
             destination.connect(this).whenCompleteAsync(this::onDialed, loop);
         }
         if (closed) {
@@ -144,6 +150,9 @@ public final class Pool implements CallChannel, ClientSession.Owner {
             connections =
                     Stream.concat(connections.stream(), Stream.of(connected)).toList();
             connected.session().whenClosed().thenRunAsync(() -> onClosed(connected), loop);
+            if (dialedInEra != era.get()) {
+                connected.session().shutDown();
+            }
             scheduleRefresh();
         } else {
             onDialFailed(Futures.unwrap(requireNonNull(failure)));
@@ -217,6 +226,12 @@ public final class Pool implements CallChannel, ClientSession.Owner {
         if (timer != null) {
             timer.cancel(false);
         }
+    }
+
+    @Override
+    public void reconnect() {
+        era.incrementAndGet();
+        connections.forEach(each -> each.session().shutDown());
     }
 
     @Override
