@@ -5,6 +5,8 @@ import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.transport.internal.Address;
 import io.tightbeam.transport.internal.CallChannel;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,6 +20,7 @@ final class Endpoint implements LoadBalancer.Candidate {
     final Breaker breaker;
 
     private final AtomicInteger inFlight = new AtomicInteger();
+    private final AtomicReference<@Nullable Object> lastFault = new AtomicReference<>();
 
     Endpoint(Member hive, Address address, CallChannel channel, ClusterBuilder builder) {
         this.hive = hive;
@@ -33,6 +36,11 @@ final class Endpoint implements LoadBalancer.Candidate {
 
     void callBegan() {
         inFlight.incrementAndGet();
+    }
+
+    /** Weighs a lost connection, or a failed attempt at one, once however many calls it takes with it. */
+    Breaker.Evidence evidenceOf(Object fault) {
+        return lastFault.getAndSet(fault) == fault ? Breaker.Evidence.NOTHING : Breaker.Evidence.FAILS;
     }
 
     void callEnded(boolean answered) {

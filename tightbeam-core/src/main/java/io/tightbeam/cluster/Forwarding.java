@@ -152,18 +152,22 @@ final class Forwarding implements OutboundCall.Completion, Runnable {
         }
         Status status = outcome.status();
         // Only what befalls the connection counts against a hive. A servlet's refusal is about the request.
-        boolean unreachable = outcome.cause() != null;
+        Throwable fault = outcome.cause();
+        boolean unreachable = fault != null;
         boolean answered = !unreachable && peer != null && status != Status.TIMEOUT && status != Status.CANCELLED;
         endpoint.callEnded(answered);
         endpoint.breaker.record(
                 permit,
-                unreachable ? Breaker.Evidence.FAILS : answered ? Breaker.Evidence.WORKS : Breaker.Evidence.NOTHING);
+                fault != null
+                        ? endpoint.evidenceOf(peer != null ? peer : fault)
+                        : answered ? Breaker.Evidence.WORKS : Breaker.Evidence.NOTHING);
         if (outcome.isAccepted()) {
             done.accept(outcome, reply);
             return;
         }
         mayHaveRun |= !outcome.unprocessed();
-        boolean gone = unreachable || (ended.moved().get() && status == Status.CANCELLED);
+        boolean closedHere = peer == null && status == Status.UNAVAILABLE;
+        boolean gone = unreachable || closedHere || (ended.moved().get() && status == Status.CANCELLED);
         // The caller is not told of the colony's addresses or certificates.
         Outcome told = gone
                 ? new Outcome(Status.UNAVAILABLE, "A hive was lost or cannot be reached", outcome.unprocessed(), null)
