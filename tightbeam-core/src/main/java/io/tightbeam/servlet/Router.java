@@ -8,8 +8,14 @@ import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.Relay;
 import io.tightbeam.servlet.internal.call.Route;
 import io.tightbeam.servlet.internal.call.ServerContext;
+import io.tightbeam.servlet.internal.colony.HiveRequest;
 import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.CallHeader;
 import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.Reception;
+import io.tightbeam.transport.internal.Standing;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends each call that a listener receives to the servlet it names. */
 record Router(
         Map<String, Route<?, ?>> routes, Route<?, ?> unnamed, Route<?, ?> unknown, UnaryOperator<InboundCall> adapter)
-        implements Consumer<InboundCall> {
+        implements Consumer<InboundCall>, Reception {
 
     static Router of(ServerContext context, ServerBuilder builder, List<GatePolicy> gates, @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>();
@@ -95,7 +101,21 @@ record Router(
     @Override
     public void accept(InboundCall received) {
         InboundCall call = adapter.apply(received);
-        Route<?, ?> route = call.servlet().isEmpty() ? unnamed : routes.getOrDefault(call.servlet(), unknown);
-        route.accept(call);
+        find(call.servlet()).accept(call);
+    }
+
+    /** A hive that could not renew its lease would be evicted, and the calls that fill the gateway would fail with it. */
+    @Override
+    public boolean isVital(CallHeader header, Peer peer) {
+        return header.servlet().equals(HiveRequest.SERVLET) && Standing.of(peer).isMember();
+    }
+
+    @Override
+    public void onRefused(CallHeader header, Status status) {
+        find(header.servlet()).observeRefusal(header, status);
+    }
+
+    private Route<?, ?> find(String servlet) {
+        return servlet.isEmpty() ? unnamed : routes.getOrDefault(servlet, unknown);
     }
 }

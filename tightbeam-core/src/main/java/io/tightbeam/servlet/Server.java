@@ -168,7 +168,7 @@ public final class Server implements AutoCloseable {
     }
 
     private Listener listen(Address address, ListenerSettings settings, Router router) {
-        Listener listener = Transports.of(address).listen(address, settings, router);
+        Listener listener = Transports.of(address).listen(address, settings.with(router), router);
         listeners.add(listener);
         return listener;
     }

@@ -18,4 +18,21 @@ public record ListenerSettings(
         Duration idleTimeout,
         int maxConnections,
         Duration defaultDeadline,
-        MemoryBudget memory) {}
+        MemoryBudget memory,
+        Reception reception) {
+    public ListenerSettings(
+            Dialect dialect,
+            Securer securer,
+            Limits limits,
+            Duration idleTimeout,
+            int maxConnections,
+            Duration defaultDeadline,
+            MemoryBudget memory) {
+        this(dialect, securer, limits, idleTimeout, maxConnections, defaultDeadline, memory, Reception.NONE);
+    }
+
+    public ListenerSettings with(Reception other) {
+        return new ListenerSettings(
+                dialect, securer, limits, idleTimeout, maxConnections, defaultDeadline, memory, other);
+    }
+}

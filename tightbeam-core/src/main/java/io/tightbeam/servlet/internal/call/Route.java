@@ -10,10 +10,13 @@ import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Relay;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.CallHeader;
 import io.tightbeam.transport.internal.CallKind;
 import io.tightbeam.transport.internal.Frames;
 import io.tightbeam.transport.internal.InboundCall;
 import io.tightbeam.transport.internal.observe.Labels;
+import io.tightbeam.transport.internal.observe.Observations;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -99,6 +102,16 @@ public final class Route<Q, R> {
     /** Takes a call. Runs on the transport's thread. */
     public void accept(InboundCall call) {
         new ServerCall<>(this, call).start();
+    }
+
+    /** Counts a call that the transport answered itself. Runs on the transport's thread. */
+    public void observeRefusal(CallHeader header, Status status) {
+        if (!server.observations().isNoop()) {
+            Observations.stop(
+                    Observations.server(server.observations(), labels(header.servlet()), header.context()),
+                    status,
+                    null);
+        }
     }
 
     /** Returns whether a call with this frame may be taken all the way on the event loop. A relay opens nothing. */

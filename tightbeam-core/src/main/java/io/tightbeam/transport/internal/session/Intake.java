@@ -3,13 +3,17 @@ package io.tightbeam.transport.internal.session;
 import io.tightbeam.transport.internal.CallHeader;
 import io.tightbeam.transport.internal.InboundCall;
 import io.tightbeam.transport.internal.ListenerSettings;
+import io.tightbeam.transport.internal.Outcome;
 import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** A server connection's dealings with the runtime above it, and the memory that its calls hold. */
 final class Intake {
+    private static final ThrottledLog LOG = new ThrottledLog(Intake.class);
     private static final long MAX_TIMEOUT_MILLIS = TimeUnit.DAYS.toMillis(365);
     private static final long NOT_READING_NANOS = TimeUnit.SECONDS.toNanos(1);
 
@@ -20,17 +24,50 @@ final class Intake {
     private final ListenerSettings settings;
     private final Consumer<InboundCall> handler;
 
+    private final MemoryBudget reserve;
+    private @Nullable Intake vital;
+
     /** Written on the loop alone. */
     private volatile long unsent;
 
     private long lastSent;
 
-    Intake(Connection connection, ListenerSettings settings, Consumer<InboundCall> handler) {
+    Intake(Connection connection, ListenerSettings settings, Consumer<InboundCall> handler, MemoryBudget reserve) {
+        this(connection, settings, handler, settings.memory(), reserve);
+    }
+
+    private Intake(
+            Connection connection,
+            ListenerSettings settings,
+            Consumer<InboundCall> handler,
+            MemoryBudget shared,
+            MemoryBudget reserve) {
+        this.reserve = reserve;
         this.connection = connection;
         this.settings = settings;
         this.handler = handler;
-        this.memory = new MemoryBudget(settings.limits().maxConnectionMemory(), settings.memory());
+        this.memory = new MemoryBudget(settings.limits().maxConnectionMemory(), shared);
         this.nanoClock = connection.link.loop()::nanoTime;
+    }
+
+    /** Returns this or, for a vital call, its twin that draws on the reserve. */
+    Intake forCall(CallHeader header) {
+        if (!settings.reception().isVital(header, connection.terms.peer())) {
+            return this;
+        }
+        if (vital == null) {
+            vital = new Intake(connection, settings, handler, reserve, reserve);
+        }
+        return vital;
+    }
+
+    /** Tells the runtime of a call that ends without having been dispatched. */
+    void onRefused(CallHeader header, Outcome outcome) {
+        try {
+            settings.reception().onRefused(header, outcome.status());
+        } catch (RuntimeException e) {
+            LOG.warn().setCause(e).log("Observing a refused call failed");
+        }
     }
 
     /** Returns when a call that arrives now runs out of time, and arms the timer for it. */

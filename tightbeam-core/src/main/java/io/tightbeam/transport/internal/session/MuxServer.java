@@ -69,6 +69,7 @@ final class MuxServer implements Session {
         lastAccepted = open.stream();
         if (mux.streams.size() + orphans >= connection.terms.ownLimits().streams()) {
             mux.writer.control(new End(open.stream(), TOO_MANY, Slice.EMPTY));
+            intake.onRefused(open.header(), TOO_MANY);
         } else {
             ServedStream stream =
                     open.kind() == CallKind.UNARY ? new ServedStream(this, open) : new ServedFlow(this, open);

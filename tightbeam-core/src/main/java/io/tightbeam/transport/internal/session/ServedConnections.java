@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class ServedConnections {
     private static final ThrottledLog LOG = new ThrottledLog(ServedConnections.class);
 
+    private static final int RESERVE_BYTES = 4 << 20;
+
     private final Address address;
     private final ListenerSettings settings;
     private final Consumer<InboundCall> handler;
@@ -30,6 +32,9 @@ public final class ServedConnections {
 
     /** Apart again, so that strangers in their handshakes take nothing from established connections. */
     private final MemoryBudget handshakes;
+
+    /** For vital calls alone. */
+    private final MemoryBudget reserve = new MemoryBudget(RESERVE_BYTES, null);
 
     private final Set<Served> open = new HashSet<>();
     private boolean draining;
@@ -107,7 +112,7 @@ public final class ServedConnections {
         public Link.Events established(Terms terms) {
             connection = new Connection(
                     link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
-            Intake intake = new Intake(connection, settings, handler);
+            Intake intake = new Intake(connection, settings, handler, reserve);
             connection.start(
                     switch (terms.multiplexing()) {
                         case OPEN -> new NewServerSession(intake);

@@ -41,14 +41,16 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
         super(server.connection.terms);
         this.server = server;
         this.connection = server.connection;
-        this.intake = server.intake;
+        this.intake = server.intake.forCall(open.header());
         this.mux = server.mux;
         this.id = open.stream();
         this.header = open.header();
         this.deadlineAt = intake.deadlineFor(header);
         this.transferBegan = connection.now();
         if (open.kind() == CallKind.UNARY) {
-            this.inbound = open.last() ? server.wholeFrames : new FrameAssembler(connection, intake.memory);
+            this.inbound = open.last() && intake.equals(server.intake)
+                    ? server.wholeFrames
+                    : new FrameAssembler(connection, intake.memory);
         }
     }
 
@@ -127,6 +129,9 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
         if (!gone) {
             mux.writer.control(new End(id, outcome, Slice.EMPTY));
             drop(outcome.status() == Status.TIMEOUT);
+            if (!dispatched) {
+                intake.onRefused(header, outcome);
+            }
         }
     }
 

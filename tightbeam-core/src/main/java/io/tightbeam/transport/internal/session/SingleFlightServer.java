@@ -147,7 +147,7 @@ final class SingleFlightServer implements Session {
         Turn(Request request) {
             header = request.header();
             if (draining) {
-                respond(Outcome.refused(Status.UNAVAILABLE, "The server is shutting down"), Slice.EMPTY);
+                refuse(Outcome.refused(Status.UNAVAILABLE, "The server is shutting down"));
                 return;
             }
             FrameAssembler assembler = new FrameAssembler(connection, intake.memory);
@@ -156,8 +156,13 @@ final class SingleFlightServer implements Session {
                 waiting = assembler.finish();
             } catch (FrameAssembler.Refusal refusal) {
                 assembler.discard();
-                respond(refusal.ofRequest(), Slice.EMPTY);
+                refuse(refusal.ofRequest());
             }
+        }
+
+        private void refuse(Outcome outcome) {
+            respond(outcome, Slice.EMPTY);
+            intake.onRefused(header, outcome);
         }
 
         void start() {
