@@ -35,13 +35,15 @@ fuzz() {
   rm -rf "$1/findings"
   mkdir -p "$1/corpus" "$1/findings" "$1/tmp"
   # The heap is small so that trusting a declared length shows as a fault.
+  # The seeds already hold every tag and keyword, so tracing comparisons would cost more runs than it saves.
   (cd "$1" && java -Xmx256m -XX:+UseSerialGC -XX:-OmitStackTraceInFastThrow -Djava.io.tmpdir="$1/tmp" -cp "$3" \
     com.code_intelligence.jazzer.Jazzer \
     --target_class=io.tightbeam.testing.fuzz.FuzzDriver --target_args="$2 corpus" \
     --instrumentation_includes='io.tightbeam.**' --custom_hook_includes='io.tightbeam.**' \
     --instrumentation_excludes='io.tightbeam.testing.**' \
-    --keep_going=50 --reproducer_path=tmp \
-    -max_total_time="$seconds" -timeout=60 -max_len=32768 -len_control=10 -artifact_prefix=findings/ -print_final_stats=1 \
+    --trace=cov --keep_going=50 --reproducer_path=tmp \
+    -max_total_time="$seconds" -timeout=60 -max_len=32768 -len_control=10 -entropic_scale_per_exec_time=1 \
+    -artifact_prefix=findings/ -print_final_stats=1 \
     corpus >log 2>&1) || status=$?
   rm -rf "$1/tmp"
   findings=$(find "$1/findings" -type f ! -name 'slow-unit-*' | wc -l)
