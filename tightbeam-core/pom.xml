@@ -124,7 +124,9 @@
                 <include>io/tightbeam/testing/Logs*</include>
                 <include>io/tightbeam/testing/Programs*</include>
                 <include>io/tightbeam/testing/TestClock*</include>
-                <include>io/tightbeam/testing/fuzz/*</include>
+                <include>io/tightbeam/testing/fuzz/Fuzz*</include>
+                <include>io/tightbeam/testing/fuzz/LooseDer*</include>
+                <include>io/tightbeam/testing/fuzz/Parser*</include>
                 <include>logback-test.xml</include>
               </includes>
             </configuration>

@@ -28,7 +28,9 @@ public record Message(String sender, long sequence, Instant sentAt, Optional<Str
         if (envelope.type() == EnvelopeType.EVENT) {
             int start = content.length == 0 ? 1 : 1 + Byte.toUnsignedInt(content[0]);
             String name = start > content.length ? "" : new String(content, 1, start - 1, UTF_8);
-            if (!Names.isLabel(name)) {
+            byte[] spelt = name.getBytes(UTF_8);
+            // Bytes that are not UTF-8 decode to a stand-in, under which different topics would become one.
+            if (!Names.isLabel(name) || !Arrays.equals(spelt, 0, spelt.length, content, 1, start)) {
                 throw new Unfit(SetAsideReason.MALFORMED, "it has no topic");
             }
             topic = Optional.of(name);
