@@ -21,7 +21,7 @@ import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 
 /** Key files, both as they are saved and as the DER inside their PEM armour. */
 final class FuzzedKeys {
-    private final KeyLoader loader = KeyLoader.create();
+    private final KeyLoader loader = KeyLoader.create().withPassword(KeyContainers.PASSWORD.toCharArray());
     private final List<byte[]> files = new ArrayList<>();
     private final List<byte[]> keys = new ArrayList<>();
     private final List<byte[]> certificates = new ArrayList<>();
@@ -40,7 +40,12 @@ final class FuzzedKeys {
         sec1 = PrivateKeyInfo.getInstance(keys.get(0)).getPrivateKey().getOctets();
     }
 
-    List<Parser> parsers() {
+    Identity identity() {
+        return loader.identity(KeySource.bytes("seed", files.get(0)));
+    }
+
+    List<Parser> parsers() throws Exception {
+        KeyContainers containers = new KeyContainers(identity());
         return List.of(
                 parser("identity", files, loader::identity),
                 parser("private key", keys, loader::privateKey),
@@ -56,8 +61,9 @@ final class FuzzedKeys {
                         "certificate beside its key",
                         certificates.subList(0, 1),
                         der -> loader.identity(
-                                KeySource.bytes("certificate", der), KeySource.bytes("key", keys.get(0))),
-                        CredentialException.class));
+                                KeySource.bytes("certificate", der), KeySource.bytes("key", keys.get(0))), CredentialException.class),
+parser("protected key", containers.withKey(), loader::privateKey),
+parser("bundle", List.of(containers.pkcs7()), loader::certificates));
     }
 
     private static Parser parser(String name, List<byte[]> seeds, Function<KeySource, Object> reader) {

@@ -1,5 +1,8 @@
 package io.tightbeam.cli;
 
+import io.tightbeam.frame.Compression;
+import java.time.Duration;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -43,13 +46,16 @@ class InputsFuzzTest extends FuzzTarget {
                 .encode();
         String hex = HexFormat.of().formatHex(frame);
         byte[] dump = ("00000000: " + hex.substring(0, 32) + "  text\n00000010: " + hex.substring(32)).getBytes(UTF_8);
-        List<Parser> parsers = new ArrayList<>(List.of(
+        FuzzedKeys keys = new FuzzedKeys(scratch());
+byte[] signed = Frame.builder().message(Duration.ofSeconds(1)).sign(keys.identity()).forServlet("pay").compress(Compression.ZLIB).build().encode();
+byte[] encrypted = Frame.builder().message("hello").encryptTo(keys.identity().certificate()).build().encode();
+List<Parser> parsers = new ArrayList<>(List.of(
                 Parser.of(
                         "evidence",
                         List.of(evidence()),
                         der -> Parser.writesBack(der, Evidence.decode(der)::encode),
                         DerException.class),
-                Parser.of("file to inspect", List.of(frame, hex.getBytes(UTF_8), dump, evidence()), this::inspect),
+                Parser.of("file to inspect", List.of(frame, hex.getBytes(UTF_8), dump, evidence(), encrypted, signed), this::inspect),
                 Parser.ofText(
                         "URN",
                         List.of("URN:Example:a%2fb/c?+r?=q#f", "urn:tightbeam:instrumentation:trace/7"),
@@ -79,7 +85,7 @@ class InputsFuzzTest extends FuzzTarget {
                         text -> assertThat(Oid.of(text)).hasToString(text),
                         IllegalArgumentException.class)));
         parsers.addAll(FuzzedJson.parsers());
-        parsers.addAll(new FuzzedKeys(scratch()).parsers());
+        parsers.addAll(keys.parsers());
         return parsers;
     }
 
