@@ -61,9 +61,10 @@ final class FuzzedKeys {
                         "certificate beside its key",
                         certificates.subList(0, 1),
                         der -> loader.identity(
-                                KeySource.bytes("certificate", der), KeySource.bytes("key", keys.get(0))), CredentialException.class),
-parser("protected key", containers.withKey(), loader::privateKey),
-parser("bundle", List.of(containers.pkcs7()), loader::certificates));
+                                KeySource.bytes("certificate", der), KeySource.bytes("key", keys.get(0))),
+                        CredentialException.class),
+                parser("protected key", containers.withKey(), loader::privateKey),
+                parser("bundle", List.of(containers.pkcs7()), loader::certificates));
     }
 
     private static Parser parser(String name, List<byte[]> seeds, Function<KeySource, Object> reader) {

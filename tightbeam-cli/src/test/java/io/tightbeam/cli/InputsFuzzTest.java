@@ -1,14 +1,12 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.frame.Compression;
-import java.time.Duration;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.cli.internal.json.FuzzedJson;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.Oid;
+import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.Matrix;
 import io.tightbeam.frame.Priority;
@@ -25,6 +23,7 @@ import io.tightbeam.urn.Urn;
 import io.tightbeam.urn.UrnSpec;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -47,15 +46,28 @@ class InputsFuzzTest extends FuzzTarget {
         String hex = HexFormat.of().formatHex(frame);
         byte[] dump = ("00000000: " + hex.substring(0, 32) + "  text\n00000010: " + hex.substring(32)).getBytes(UTF_8);
         FuzzedKeys keys = new FuzzedKeys(scratch());
-byte[] signed = Frame.builder().message(Duration.ofSeconds(1)).sign(keys.identity()).forServlet("pay").compress(Compression.ZLIB).build().encode();
-byte[] encrypted = Frame.builder().message("hello").encryptTo(keys.identity().certificate()).build().encode();
-List<Parser> parsers = new ArrayList<>(List.of(
+        byte[] signed = Frame.builder()
+                .message(Duration.ofSeconds(1))
+                .sign(keys.identity())
+                .forServlet("pay")
+                .compress(Compression.ZLIB)
+                .build()
+                .encode();
+        byte[] encrypted = Frame.builder()
+                .message("hello")
+                .encryptTo(keys.identity().certificate())
+                .build()
+                .encode();
+        List<Parser> parsers = new ArrayList<>(List.of(
                 Parser.of(
                         "evidence",
                         List.of(evidence()),
                         der -> Parser.writesBack(der, Evidence.decode(der)::encode),
                         DerException.class),
-                Parser.of("file to inspect", List.of(frame, hex.getBytes(UTF_8), dump, evidence(), encrypted, signed), this::inspect),
+                Parser.of(
+                        "file to inspect",
+                        List.of(frame, hex.getBytes(UTF_8), dump, evidence(), encrypted, signed),
+                        this::inspect),
                 Parser.ofText(
                         "URN",
                         List.of("URN:Example:a%2fb/c?+r?=q#f", "urn:tightbeam:instrumentation:trace/7"),

@@ -1,19 +1,20 @@
 package io.tightbeam.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.tightbeam.crypto.Identity;
 import java.io.ByteArrayOutputStream;
 import java.io.StringWriter;
 import java.security.GeneralSecurityException;
-import java.security.Provider;
-import java.security.cert.X509Certificate;
-import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.security.KeyStore;
 import java.security.PrivateKey;
+import java.security.Provider;
 import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.List;
 import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.bouncycastle.openssl.jcajce.JcaPEMWriter;
 import org.bouncycastle.openssl.jcajce.JcePEMEncryptorBuilder;
 import org.bouncycastle.operator.OutputEncryptor;
@@ -22,7 +23,6 @@ import org.bouncycastle.pkcs.PKCS12SafeBagBuilder;
 import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfoBuilder;
 import org.bouncycastle.pkcs.jcajce.JcaPKCS12SafeBagBuilder;
 import org.bouncycastle.pkcs.jcajce.JcePKCSPBEOutputEncryptorBuilder;
-import org.bouncycastle.jce.provider.BouncyCastleProvider;
 
 /** An identity in the containers that other tools write, with the cheapest protection that each allows. */
 record KeyContainers(Identity identity) {
@@ -50,13 +50,20 @@ record KeyContainers(Identity identity) {
         store.store(jks, PASSWORD.toCharArray());
         StringWriter legacy = new StringWriter();
         try (JcaPEMWriter pem = new JcaPEMWriter(legacy)) {
-            pem.writeObject(key, new JcePEMEncryptorBuilder("AES-128-CBC").setProvider(BOUNCY).build(PASSWORD.toCharArray()));
+            pem.writeObject(
+                    key,
+                    new JcePEMEncryptorBuilder("AES-128-CBC")
+                            .setProvider(BOUNCY)
+                            .build(PASSWORD.toCharArray()));
         }
-        byte[] pkcs8 = new PKCS8EncryptedPrivateKeyInfoBuilder(info).build(encryptor).getEncoded();
+        byte[] pkcs8 =
+                new PKCS8EncryptedPrivateKeyInfoBuilder(info).build(encryptor).getEncoded();
         return List.of(pkcs12, jks.toByteArray(), legacy.toString().getBytes(UTF_8), pkcs8);
     }
 
     byte[] pkcs7() throws GeneralSecurityException {
-        return CertificateFactory.getInstance("X.509").generateCertPath(identity.chain()).getEncoded("PKCS7");
+        return CertificateFactory.getInstance("X.509")
+                .generateCertPath(identity.chain())
+                .getEncoded("PKCS7");
     }
 }

@@ -25,7 +25,7 @@ public final class FuzzedJson {
             "{\"picks\":[{\"One\":{\"n\":1}},{\"Two\":\"SEVEN\"}],\"days\":[\"MONDAY\",\"FRIDAY\"],\"byId\":{\"7\":{}}}",
             "{\"numbers\":{\"a\":-1,\"b\":\"2\",\"c\":1e2,\"d\":99,\"e\":1.20,\"f\":0.1,\"g\":0.5,\"h\":-0.0,\"i\":\"NaN\"}}",
             "{\"texts\":" + JsonCodecTest.TEXTS + "}",
- "{\"held\":\"020107\"}");
+            "{\"held\":\"020107\"}");
     private static final List<byte[]> MESSAGES =
             TYPED.stream().map(FuzzedJson::encode).toList();
 
