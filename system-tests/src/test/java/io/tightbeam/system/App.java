@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +48,7 @@ final class App implements AutoCloseable {
     private final Path directory;
     private final Path jar;
     private final Map<String, String> environment = new HashMap<>();
+    private final List<String> options = new ArrayList<>();
     private Process process;
 
     App(String name, Path jar, Path directory) {
@@ -72,6 +74,12 @@ final class App implements AutoCloseable {
         return this;
     }
 
+    /** Adds options for the JVM, which override the usual ones. */
+    App withOptions(String... more) {
+        options.addAll(List.of(more));
+        return this;
+    }
+
     /** Leaves the ports to the app's own settings, which must then name {@link #port} and {@link #httpPort}. */
     App withPortsFromSettings() {
         environment.keySet().removeAll(List.of("TIGHTBEAM_SERVER_PORT", "SERVER_PORT"));
@@ -93,12 +101,12 @@ final class App implements AutoCloseable {
                         "-XX:MarkSweepDeadRatio=0",
                         "-XX:SoftRefLRUPolicyMSPerMB=0",
                         "-XX:TieredStopAtLevel=1",
-                        "-Xshare:auto",
-                        "-jar",
-                        jar.toString())
+                        "-Xshare:auto")
                 .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(file("log").toFile());
+        builder.command().addAll(options);
+        builder.command().addAll(List.of("-jar", jar.toString()));
         builder.environment().putAll(environment);
         process = builder.start();
         return this;
@@ -199,11 +207,17 @@ final class App implements AutoCloseable {
     /** Collects garbage, and returns the bytes of heap that are left. */
     long liveHeap() throws IOException, InterruptedException {
         // What has a cleaner or a weak reference takes two collections to go.
-        run(tool("jcmd"), Long.toString(process.pid()), "GC.run");
-        String histogram = run(
-                        tool("jcmd"), "-J-XX:TieredStopAtLevel=1", Long.toString(process.pid()), "GC.class_histogram")
-                .strip();
+        jcmd("GC.run");
+        String histogram = jcmd("GC.class_histogram").strip();
         return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1));
+    }
+
+    String jcmd(String command) throws IOException, InterruptedException {
+        return run(tool("jcmd"), "-J-XX:TieredStopAtLevel=1", Long.toString(pid()), command);
+    }
+
+    long pid() {
+        return process.pid();
     }
 
     long residentMemory() throws IOException, InterruptedException {
