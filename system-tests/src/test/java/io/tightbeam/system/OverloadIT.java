@@ -8,6 +8,7 @@ import io.tightbeam.system.ledger.Ledger.Query;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ServletRef;
 import io.tightbeam.transport.Status;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,8 +28,11 @@ class OverloadIT {
     private static final int SECONDS = 30;
     private static final long MIB = 1 << 20;
 
-    /** The measured calls come to 23 MiB, so keeping even a part of those refused would show. */
-    private static final byte[] PADDING = new byte[4096];
+    /**
+     * The measured calls come to 6 MiB, so keeping even a part of those refused would show. More would only cost processor
+     * time: a refused call is sealed or opened six times, without the optimizing compiler.
+     */
+    private static final byte[] PADDING = new byte[1024];
 
     private record Usage(long heap, long resident) {}
 
@@ -54,8 +58,9 @@ class OverloadIT {
             double answered = gateway.metric("tightbeam_cluster_heartbeat_latency_seconds_count") - heartbeats;
             System.out.printf("Overload: %.0f heartbeats answered in %.1f s%n", answered, seconds);
             System.out.printf(
-                    "Overload: the sender paused for at most %d ms%n",
-                    overload.longestGap().toMillis());
+                    "Overload: the sender paused for at most %d ms, at a load average of %.1f%n",
+                    overload.longestGap().toMillis(),
+                    ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage());
             assertThat(answered)
                     .isGreaterThan(0.75 * colony.hives.size() * SECONDS / Colony.HEARTBEAT_INTERVAL.toSeconds());
             assertThat(gateway.metric("tightbeam_cluster_heartbeat_failures_total"))
@@ -112,7 +117,7 @@ class OverloadIT {
             String name = apps.get(i).name;
             System.out.printf(
                     "Overload: %s grew by %d KiB of live heap, %d KiB resident%n", name, heap / 1024, resident / 1024);
-            assertThat(heap).as("heap growth of " + name).isLessThan(4 * MIB);
+            assertThat(heap).as("heap growth of " + name).isLessThan(MIB);
             assertThat(resident).as("resident growth of " + name).isLessThan(24 * MIB);
         }
     }
