@@ -56,6 +56,13 @@ class ApslFuzzTest extends FuzzTarget {
               state Busy where on invalid do next Idle anytime do send A send C continue end
             end""";
 
+    private static final Vocabulary WORDS = new Vocabulary(
+            BYTE,
+            String.join(" ", MESSAGES),
+            "null false == <= > '' x'' b1 64 2147483647 4294967296 'ascii' 'latin-1' 'utf-16be' min_count min_length max_length"
+                    + " BoolBits truth_string FixedCountText FixedLengthBinary FixedCountList UnionCodec RemainingBinary subject_codec tag_codec");
+    private static final Vocabulary ACTOR_WORDS = new Vocabulary(ACTOR, "E F");
+
     @Override
     protected List<Parser> parsers() throws IOException {
         Specification all = Specification.load(
@@ -88,7 +95,17 @@ class ApslFuzzTest extends FuzzTarget {
                 wire("WebSocket", Specification.bundled("websocket.amsl")),
                 wire("IMAP", Specification.bundled("imap.amsl")),
                 wire("tightbeam", Specification.bundled("tightbeam.amsl")),
-                trace(Specification.load(Files.writeString(scratch().resolve("actor.aisl"), ACTOR))));
+                trace(Specification.load(Files.writeString(scratch().resolve("actor.aisl"), ACTOR))),
+                Parser.of(
+                        "AMSL by tokens",
+                        MESSAGES.stream().map(WORDS::encode).toList(),
+                        this::compileAndGenerate,
+                        SpecificationException.class),
+                Parser.of(
+                        "AISL by tokens",
+                        List.of(ACTOR_WORDS.encode(ACTOR)),
+                        tokens -> actors(ACTOR_WORDS.decode(tokens).getBytes(UTF_8)),
+                        SpecificationException.class));
     }
 
     private static byte[] joined(List<byte[]> parts) {
@@ -108,6 +125,17 @@ class ApslFuzzTest extends FuzzTarget {
         }
     }
 
+    private void compileAndGenerate(byte[] tokens) throws IOException {
+        Specification specification =
+                Specification.load(Files.writeString(scratch().resolve("m.amsl"), BYTE + WORDS.decode(tokens)));
+        for (String name : specification.messages().stream().limit(2).toList()) {
+            messages(specification.decoder(name), tokens, 0);
+            Message made =
+                    specification.generator(1, Generation.defaults().size(2)).next(name);
+            assertThat(messages(specification.decoder(name), made.bytes(), 0)).containsExactly(made);
+        }
+    }
+
     private void actors(byte[] text) throws IOException {
         Specification specification = Specification.load(Files.write(scratch().resolve("a.aisl"), text));
         for (String actor : specification.actors()) {
@@ -120,7 +148,7 @@ class ApslFuzzTest extends FuzzTarget {
         Regex regex = new Regex(source, false);
         Language language = Language.of(List.of(regex), List.of());
         assertThat(language.contains("ab"))
-                .isEqualTo(Parser.must(() -> Language.of(List.of(regex, Regex.literal("ab")), List.of()))
+                .isEqualTo(Language.of(List.of(regex, Regex.literal("ab")), List.of())
                                 .step(0, 'a')
                         != Language.DEAD);
     }
@@ -132,26 +160,27 @@ class ApslFuzzTest extends FuzzTarget {
                 .map(message -> generator.next(message).bytes())
                 .filter(bytes -> bytes.length < 1000)
                 .toList();
-        return Parser.of(name, seeds, bytes -> decode(specification, bytes));
+        return Parser.of(
+                name,
+                seeds,
+                bytes -> decode(specification, bytes).forEach(message -> standsAlone(specification, message)));
     }
 
-    /** How the bytes are cut up must not change the messages, and each must be one that can be written and read again. */
-    private static void decode(Specification specification, byte[] bytes) {
+    /** How the bytes are cut up must not change the messages. */
+    private static List<Message> decode(Specification specification, byte[] bytes) {
         List<Message> whole = messages(specification.decoder(), bytes, bytes.length);
         assertThat(messages(specification.decoder(), bytes, bytes.length / 2)).isEqualTo(whole);
-        for (Message message : whole) {
-            assertThat(message.toString()).matches("[ -~]+");
-            assertThat(messages(specification.decoder(message.name()), message.bytes(), 0))
+        whole.forEach(message -> assertThat(message.toString()).matches("[ -~]+"));
+        return whole;
+    }
+
+    /** Holds only for a specification that is unambiguous and never looks past a message, so not for a fuzzed one. */
+    private static void standsAlone(Specification specification, Message message) {
+        byte[] again = Parser.must(() -> specification.encode(message.name(), message.fields()))
+                .bytes();
+        for (byte[] bytes : List.of(message.bytes(), again)) {
+            assertThat(messages(specification.decoder(message.name()), bytes, 0))
                     .containsExactly(message);
-            try {
-                byte[] again =
-                        specification.encode(message.name(), message.fields()).bytes();
-                assertThat(messages(specification.decoder(message.name()), again, 0))
-                        .containsExactly(message);
-            } catch (MessageException unwritable) {
-                // A codec may read more than it can write, as a Bool does.
-                assertThat(unwritable).hasMessageContaining(message.name());
-            }
         }
     }
 

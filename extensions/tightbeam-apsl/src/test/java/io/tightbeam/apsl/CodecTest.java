@@ -202,4 +202,27 @@ class CodecTest extends Specs {
             }
         }
     }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            count=1                   | c280 dfbf e0a080 ed9fbf ee8080 f0908080 f48fbfbf | c0 c1 e09f eda0 e141 f08f f490 f5 ff
+            count=1, pattern=/[a-é]/  | c2a0 c3a9                                        | c4 e0 f0
+            value='€'                 | e282ac                                           | c3 e1 e283
+            """)
+    void waitsForTheRestOfACharacterOnlyIfItCouldFit(String arguments, String fitting, String hopeless) {
+        Specification specification = message("a is Text(" + arguments + ")");
+
+        for (String character : fitting.split(" ")) {
+            MessageDecoder decoder = specification.decoder();
+            for (byte next : hex(character)) {
+                assertThat(decoder.next()).as(character).isEmpty();
+                decoder.feed(next);
+            }
+            assertThat(decoder.next()).as(character).isPresent();
+        }
+        for (String start : hopeless.split(" ")) {
+            assertThatThrownBy(specification.decoder().feed(hex(start))::next, start)
+                    .isInstanceOf(MessageException.class);
+        }
+    }
 }

@@ -2,6 +2,8 @@ package io.tightbeam.testing.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tightbeam.der.DerException;
+import io.tightbeam.transport.internal.wire.RecordSplitter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -55,6 +57,14 @@ public record Parser(String name, List<byte[]> seeds, Check check, List<Class<? 
     public static <T> void settles(T value, Function<T, byte[]> writer, Function<byte[], T> reader) {
         byte[] written = must(() -> writer.apply(value));
         writesBack(written, () -> writer.apply(reader.apply(written)));
+    }
+
+    /** Refuses what the record splitter would never hand on. */
+    public static byte[] whole(byte[] record) {
+        if (record.length == 0 || RecordSplitter.declaredSize(record, 0, record.length) != record.length) {
+            throw new DerException(0, "Not one record");
+        }
+        return record;
     }
 
     boolean accepts(byte[] input) throws Exception {

@@ -1,5 +1,7 @@
 package io.tightbeam.transport.internal.handshake;
 
+import static io.tightbeam.testing.fuzz.Parser.whole;
+
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.keys.PrivateHalf;
 import io.tightbeam.crypto.internal.keys.PublicHalf;
@@ -10,7 +12,6 @@ import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.internal.handshake.Transcript.Role;
-import io.tightbeam.transport.internal.wire.RecordSplitter;
 import java.security.GeneralSecurityException;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -96,14 +97,6 @@ final class FuzzedEnds {
         Iterator<PrivateHalf> keys = recorded.ephemeralKeys.iterator();
         return new ServerHandshake(
                 encoding, serverSettings, Conversation.ADDRESS, "client", new HashSet<>(), any -> keys.next());
-    }
-
-    /** Only whole values get past the record splitter. */
-    private static byte[] whole(byte[] record) {
-        if (record.length == 0 || RecordSplitter.declaredSize(record, 0, record.length) != record.length) {
-            throw new DerException(0, "Not one record");
-        }
-        return record;
     }
 
     private static void neverPasses(Failure deepest, Handshaker end, byte[] record) {

@@ -105,6 +105,11 @@ public final class Language {
         return live.get(target) ? target : DEAD;
     }
 
+    /** Returns whether some character from {@code first} to {@code last} leads to a state that is not dead. */
+    public boolean continuesWithAny(int state, int first, int last) {
+        return Arrays.stream(next.get(state), runOf(first), runOf(last) + 1).anyMatch(live::get);
+    }
+
     private int runOf(int codePoint) {
         int found = Arrays.binarySearch(cuts, codePoint);
         return found >= 0 ? found : -found - 2;

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads either a region that is whole, or the part of a stream that has come so far. */
 final class BitReader implements BitInput {
+    /** The first code points that take two, three and four bytes of UTF-8. */
+    private static final int[] LEAST_OF_LENGTH = {0x80, 0x800, 0x10000};
+
     private final Bits bits;
     private final boolean whole;
     private int position;
@@ -65,8 +68,14 @@ final class BitReader implements BitInput {
         return true;
     }
 
-    /** Reads one character, and refuses any form of it but the shortest. */
-    int readCharacter(Encoding encoding) {
+    /** Says whether any code point from {@code first} to {@code last} would do. */
+    @FunctionalInterface
+    interface Wanted {
+        boolean anyOf(int first, int last);
+    }
+
+    /** Reads one character, and refuses any form of it but the shortest. It waits for the rest only of a wanted one. */
+    int readCharacter(Encoding encoding, Wanted wanted) {
         boolean wide = encoding == Encoding.UTF_16BE || encoding == Encoding.UTF_16LE;
         int next = peekByte();
         if (!wide && next >= 0 && next < 0x80) {
@@ -84,6 +93,9 @@ final class BitReader implements BitInput {
             case UTF_16LE -> (start[1] & 0xfc) == 0xd8 ? 2 : 0;
             default -> 0;
         };
+        if (encoding == Encoding.UTF_8 && left() < 8 * more && !couldBecome(start[0], more, wanted)) {
+            throw Mismatch.expected("the start of a character that fits here", first);
+        }
         Bits all = Bits.join(List.of(first, read(8 * more)));
         try {
             return encoding.charset()
@@ -94,6 +106,23 @@ final class BitReader implements BitInput {
         } catch (CharacterCodingException e) {
             throw Mismatch.expected("a character in " + encoding, all);
         }
+    }
+
+    /** Judges a UTF-8 sequence of which the lead byte has been read, and fewer than the {@code more} after it have come. */
+    private boolean couldBecome(byte lead, int more, Wanted wanted) {
+        int known = lead & (0x7f >> more);
+        int missing = more;
+        for (byte next : bits.slice(position, position + left() / 8 * 8).toBytes()) {
+            if ((next & 0xc0) != 0x80) {
+                return false;
+            }
+            known = (known << 6) | (next & 0x3f);
+            missing--;
+        }
+        int first = Math.max(known << (6 * missing), LEAST_OF_LENGTH[more - 1]);
+        int last = Math.min(((known + 1) << (6 * missing)) - 1, Character.MAX_CODE_POINT);
+        boolean surrogates = first >= Character.MIN_SURROGATE && last <= Character.MAX_SURROGATE;
+        return first <= last && !surrogates && wanted.anyOf(first, last);
     }
 
     /** Returns the next byte without allocating, or -1 if it is not all there or starts inside another. */

@@ -35,9 +35,17 @@ final class TextReader {
         return readUntil(() -> count == characters);
     }
 
+    private boolean wants(int first, int last) {
+        if (fixed != null && text.length() < fixed.length()) {
+            int due = fixed.codePointAt(text.length());
+            return due >= first && due <= last;
+        }
+        return fixed == null && count < max && language.continuesWithAny(state, first, last);
+    }
+
     String readUntil(BooleanSupplier ended) {
         while (!ended.getAsBoolean()) {
-            int character = in.readCharacter(encoding);
+            int character = in.readCharacter(encoding, this::wants);
             boolean strays = fixed != null && !fixed.startsWith(Character.toString(character), text.length());
             text.appendCodePoint(character);
             state = language.step(state, character);

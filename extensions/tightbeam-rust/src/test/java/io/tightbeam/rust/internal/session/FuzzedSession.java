@@ -1,5 +1,6 @@
 package io.tightbeam.rust.internal.session;
 
+import static io.tightbeam.testing.fuzz.Parser.whole;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.KeyAlgorithm;
@@ -20,7 +21,6 @@ import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.internal.handshake.Handshaker;
 import io.tightbeam.transport.internal.wire.MuxLimits;
 import io.tightbeam.transport.internal.wire.RecordLayer;
-import io.tightbeam.transport.internal.wire.RecordSplitter;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
@@ -117,14 +117,6 @@ public final class FuzzedSession {
 
     private static Records records() throws GeneralSecurityException {
         return new Records(SCHEDULE.records(true), SCHEDULE.records(true), 1 << 20, Records.MAX_RECORDS, SAME);
-    }
-
-    /** Only whole values get past the record splitter. */
-    private static byte[] whole(byte[] record) {
-        if (record.length == 0 || RecordSplitter.declaredSize(record, 0, record.length) != record.length) {
-            throw new DerException(0, "Not one record");
-        }
-        return record;
     }
 
     private static void reply(Handshaker client, byte[] record) {
