@@ -4,6 +4,7 @@ import static io.tightbeam.testing.fuzz.Parser.whole;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.crypto.internal.keys.PrivateHalf;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
@@ -34,7 +35,10 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class FuzzedSession {
     private static final Map<KeyAlgorithm, PrivateHalf> KEYS = new ConcurrentHashMap<>();
-    private static final Schedule SCHEDULE = new Schedule(new byte[32], new byte[32], new byte[32]);
+
+    /** Its transcript is this run's own, or the proofs of an earlier run's client, kept in the corpus, would hold. */
+    private static final Schedule SCHEDULE = new Schedule(Entropy.bytes(32), new byte[32], new byte[32]);
+
     private static final Fresh SAME = new Fresh() {
         @Override
         public byte[] bytes(int length) {
