@@ -15,6 +15,7 @@ import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.rust.internal.FuzzedGateway;
 import io.tightbeam.rust.internal.session.FuzzedSession;
 import io.tightbeam.servlet.internal.colony.ColonyDialect;
 import io.tightbeam.testing.fuzz.FuzzTarget;
@@ -59,6 +60,7 @@ class RustFuzzTest extends FuzzTarget {
                         bytes -> Parser.settles(read(bytes), RustFuzzTest::write, RustFuzzTest::read),
                         DerException.class)));
         parsers.addAll(FuzzedSession.parsers(envelopes.get(0)));
+        parsers.add(FuzzedGateway.parser(DIALECT, plain().build()));
         return parsers;
     }
 

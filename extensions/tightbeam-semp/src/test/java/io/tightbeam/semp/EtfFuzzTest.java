@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.semp.internal.etf.EtfReader;
 import io.tightbeam.semp.internal.etf.EtfWriter;
+import io.tightbeam.semp.internal.net.FuzzedInbox;
 import io.tightbeam.semp.tempus.FuzzedTempus;
 import io.tightbeam.semp.trust.FuzzedTrust;
 import io.tightbeam.testing.fuzz.FuzzTarget;
@@ -87,6 +88,7 @@ class EtfFuzzTest extends FuzzTarget {
                 mapped(nested)));
         parsers.addAll(FuzzedTrust.parsers());
         parsers.addAll(new FuzzedTempus().parsers());
+        parsers.add(FuzzedInbox.parser());
         return parsers;
     }
 

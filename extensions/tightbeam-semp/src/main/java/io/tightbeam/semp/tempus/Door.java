@@ -72,7 +72,7 @@ final class Door {
     }
 
     /** Without this, someone in the middle could pass on another's advert and proof. */
-    private static Descriptor bound(Fields advert, List<X509Certificate> chain) {
+    static Descriptor bound(Fields advert, List<X509Certificate> chain) {
         advert.expect("advert").exactly(3).integer("ver", 1, 1);
         Descriptor peer = Descriptor.read(advert.fields("d"));
         if (Ed25519.keyOf(chain.get(0))

@@ -95,7 +95,7 @@ final class Gateways {
         }
     }
 
-    private static Optional<Address> read(Fields answer) {
+    static Optional<Address> read(Fields answer) {
         return answer.expect("gateway").has("addr") ? Optional.of(Descriptor.readAddress(answer)) : Optional.empty();
     }
 

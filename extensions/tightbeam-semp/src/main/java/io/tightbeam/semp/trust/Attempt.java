@@ -191,7 +191,7 @@ final class Attempt {
     }
 
     /** The Erlang implementation reports a function that throws, though its specification says not to. */
-    private static Term valueOf(Fields reply) {
+    static Term valueOf(Fields reply) {
         if (reply.is("error")) {
             throw Fault.USER_CODE_ERROR.because("the function failed");
         }

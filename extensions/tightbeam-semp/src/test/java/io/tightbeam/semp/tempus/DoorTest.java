@@ -6,11 +6,11 @@ import static org.awaitility.Awaitility.await;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.semp.Fixture;
-import io.tightbeam.semp.MovableClock;
 import io.tightbeam.semp.RawPeer;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.etf.EtfReader;
 import io.tightbeam.semp.internal.net.Fields;
+import io.tightbeam.testing.TestClock;
 import io.tightbeam.transport.internal.Address;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -43,7 +43,7 @@ class DoorTest extends Fixture {
     private static final Fields SAMPLE =
             Fields.message("sample").withAtom("store", "tempus_edge").with("n", 8);
 
-    private final MovableClock clock = new MovableClock();
+    private final TestClock clock = new TestClock(Instant.now());
     private final AtomicReference<Identity> producer = new AtomicReference<>(TempusIdentity.generate());
     private final TokenIssuer issuer = TokenIssuer.of(producer::get).withClock(clock);
     private final AtomicInteger fetches = new AtomicInteger();

@@ -16,15 +16,17 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** TEMPUS's tokens, descriptors and gossip. */
+/** TEMPUS's tokens, descriptors, adverts and gossip. */
 public final class FuzzedTempus {
     private static final Clock CLOCK = Clock.fixed(Instant.ofEpochSecond(1000), ZoneOffset.UTC);
 
     private final Identity producer = TempusIdentity.generate();
-    private final byte[] key = new byte[Token.KEY_LENGTH];
+    private final Identity self = TempusIdentity.generate();
+    private final byte[] key = Ed25519.keyOf(self);
     private final Grant grant = TokenIssuer.of(() -> producer).withClock(CLOCK).issue(PeerType.EDGE, key);
     private final Descriptor peer =
             new Descriptor(Descriptor.idOf(key), key, Address.parse("[::1]:7"), Token.read(grant.token()));
@@ -50,6 +52,24 @@ public final class FuzzedTempus {
                         Refusal.class),
                 FuzzedMessages.parser("descriptor", List.of(EtfWriter.write(peer.toTerm())), this::descriptor),
                 FuzzedMessages.parser("gossip", requests, this::answer),
+                FuzzedMessages.parser(
+                        "advert",
+                        List.of(EtfWriter.write(Fields.message("advert")
+                                .with("ver", 1)
+                                .with("d", peer.toTerm())
+                                .term())),
+                        advert -> assertThat(Door.bound(advert, self.chain()).key())
+                                .as("the key of the connection")
+                                .isEqualTo(key)),
+                FuzzedMessages.parser(
+                        "gateway",
+                        List.of(EtfWriter.write(
+                                Gateways.answer(Address.parse("10.0.0.1:7")).term())),
+                        answer -> {
+                            Optional<Address> gateway = Gateways.read(answer);
+                            assertThat(Parser.must(() -> Gateways.read(Gateways.answer(gateway.orElse(null)))))
+                                    .isEqualTo(gateway);
+                        }),
                 Parser.ofText(
                         "endpoint",
                         List.of("host", "::1", "[::1]:7", "10.0.0.1:7"),

@@ -5,9 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.semp.Fixture;
-import io.tightbeam.semp.MovableClock;
+import io.tightbeam.testing.TestClock;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.BeforeEach;
@@ -21,7 +22,7 @@ class GatewaysTest extends Fixture {
     private static final StoreSettings QUICK =
             StoreSettings.defaults(PeerType.SENTINEL).withInterval(Duration.ofMillis(100));
 
-    private final MovableClock clock = new MovableClock();
+    private final TestClock clock = new TestClock(Instant.now());
     private final TokenIssuer issuer = TokenIssuer.of(() -> PRODUCER).withClock(clock);
     private final AtomicReference<TrustStore> listed = new AtomicReference<>(TrustStore.of(BRIDGE.certificate()));
     private final AtomicBoolean expelled = new AtomicBoolean();

@@ -11,10 +11,10 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.hive.Hive;
 import io.tightbeam.semp.Fixture;
-import io.tightbeam.semp.MovableClock;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.testing.TestClock;
 import io.tightbeam.transport.Client;
 import java.time.Duration;
 import java.time.Instant;
@@ -39,7 +39,7 @@ class NetworkTest extends Fixture {
     private static final DevCa LONG_LIVED = DevCa.create("long-lived", Profile.MODERN);
     private static final Identity BANK = COLONY.issue("bank");
 
-    private final MovableClock clock = new MovableClock();
+    private final TestClock clock = new TestClock(Instant.now());
     private final AtomicReference<Identity> producer = new AtomicReference<>(TempusIdentity.generate());
     private final List<TempusNode> nodes = new ArrayList<>();
     private final List<TempusNode> sentinels = new ArrayList<>();

@@ -3,6 +3,8 @@ package io.tightbeam.semp.trust;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.semp.Term;
+import io.tightbeam.semp.internal.etf.EtfWriter;
+import io.tightbeam.semp.internal.net.Fields;
 import io.tightbeam.semp.internal.net.FuzzedMessages;
 import io.tightbeam.testing.fuzz.Parser;
 import java.time.Duration;
@@ -10,7 +12,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 
-/** TRUST's requests, and the rules that operators write. */
+/** TRUST's requests and replies, and the rules that operators write. */
 public final class FuzzedTrust {
     private FuzzedTrust() {}
 
@@ -26,6 +28,13 @@ public final class FuzzedTrust {
                     assertThat(Parser.must(() -> Request.read(FuzzedMessages.decode(request.encode()))))
                             .isEqualTo(request);
                 }),
+                FuzzedMessages.parser(
+                        "reply",
+                        List.of(EtfWriter.write(Fields.message("result")
+                                .with("value", arguments)
+                                .term())),
+                        message -> assertThat(Attempt.valueOf(message))
+                                .isEqualTo(message.term().entries().get(new Term.Atom("value")))),
                 Parser.ofText(
                         "permission",
                         List.of("any", "none", "maths:*", "maths:add/2"),

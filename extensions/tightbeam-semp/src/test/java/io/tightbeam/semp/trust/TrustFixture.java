@@ -8,13 +8,14 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.semp.Fixture;
-import io.tightbeam.semp.MovableClock;
 import io.tightbeam.semp.RawPeer;
 import io.tightbeam.semp.internal.net.Fields;
+import io.tightbeam.testing.TestClock;
 import io.tightbeam.transport.CallException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -29,7 +30,7 @@ abstract class TrustFixture extends Fixture {
     static final Identity BOB = CA.issue("bob");
     static final Identity STRANGER = CA.issue("stranger");
 
-    final MovableClock clock = new MovableClock();
+    final TestClock clock = new TestClock(Instant.now());
     final List<Object> ran = new CopyOnWriteArrayList<>();
     final AtomicReference<Allowlist> allowlist = new AtomicReference<>(Allowlist.empty()
             .with("alice", ALICE.certificate(), Permissions.any())
