@@ -62,7 +62,7 @@ public enum EventKind {
         return label;
     }
 
-    /** Returns whether this is an internal step, recorded only with {@link TraceSettings#internalDetail()}. */
+    /** Returns whether this is an internal step, recorded only with {@link TraceSettings#withInternalDetail}. */
     public boolean isHidden() {
         return switch (phase) {
             case HANDLER, CRYPTO, COMPRESSION, ROUTING, POLICY -> true;
