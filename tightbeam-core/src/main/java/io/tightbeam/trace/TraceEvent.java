@@ -14,7 +14,7 @@ import java.util.TreeSet;
  * One step of an execution.
  *
  * @param sequence its place in the trace, counted from 0
- * @param label present exactly if {@linkplain EventKind#isLabelled() the kind has one}; at most 256 characters
+ * @param label present exactly if the kind's phase is assertion or process; at most 256 characters
  * @param tags sorted; at most 16, of 256 characters each
  * @param payload the {@linkplain Hash#ofValue hash} of the value recorded with it
  * @param time when it happened, on a monotonic clock that starts with the trace
