@@ -241,7 +241,7 @@
       </properties>
     </profile>
     <profile>
-      <!-- Adds the slower tests of restarts and overload. -->
+      <!-- Adds the slower tests, which start processes of their own: lost hives, restarts, overload and the like. -->
       <id>faults</id>
       <properties>
         <tightbeam.faults>true</tightbeam.faults>

@@ -29,9 +29,11 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the real jars with the settings, environment and volumes that the chart renders. */
+@EnabledIfSystemProperty(named = "tightbeam.faults", matches = "true", disabledReason = "Needs -Pfaults")
 class ChartBootIT {
     private static final String GATEWAY = "pay-tightbeam-gateway";
     private static final String HIVE = "pay-tightbeam-hive-payments";

@@ -9,8 +9,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** A hive dies or freezes with calls in flight. */
+@EnabledIfSystemProperty(named = "tightbeam.faults", matches = "true", disabledReason = "Needs -Pfaults")
 class LostHiveIT extends UnderLoad {
     /** For the gateway to be scheduled and to write its log. With the default settings, eviction takes 10 to 15 s. */
     private static final Duration SLACK = Duration.ofSeconds(1);

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The {@code apsl} command holds the sample app to tightbeam's bundled specification. */
+@EnabledIfSystemProperty(named = "tightbeam.faults", matches = "true", disabledReason = "Needs -Pfaults")
 class SpecificationIT {
     private static final Command APSL = Command.of(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
