@@ -99,7 +99,7 @@
                   <artifact>io.tightbeam:tightbeam-core</artifact>
                   <includes>
                     <include>io/tightbeam/trace/**</include>
-                    <include>io/tightbeam/crypto/internal/files/SavedText.class</include>
+                    <include>io/tightbeam/internal/util/SavedText.class</include>
                   </includes>
                 </filter>
               </filters>

@@ -17,8 +17,19 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     /** Each may use only those before it. */
-    private static final List<String> LAYERS =
-            List.of("der", "urn", "trace", "crypto", "frame", "transport", "job", "servlet", "hive", "cluster");
+    private static final List<String> LAYERS = List.of(
+            "internal",
+            "der",
+            "urn",
+            "trace",
+            "job",
+            "crypto",
+            "frame",
+            "transport",
+            "servlet",
+            "colony",
+            "hive",
+            "cluster");
 
     private static final Pattern HIDDEN = Pattern.compile("io\\.netty\\.|org\\.bouncycastle\\.|\\.internal\\.");
 

@@ -18,7 +18,7 @@ import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.tightbeam.cli;
 
 import io.tightbeam.cli.internal.CliException;
 import io.tightbeam.cli.internal.Console;
-import io.tightbeam.crypto.internal.files.SavedText;
+import io.tightbeam.internal.util.SavedText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -6,7 +6,7 @@ import io.tightbeam.cli.internal.Subcommand;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import io.tightbeam.cli.internal.Console;
 import io.tightbeam.cli.internal.Subcommand;
 import io.tightbeam.cli.internal.json.JsonCodec;
 import io.tightbeam.frame.Version;
-import io.tightbeam.frame.internal.Demands;
+import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;

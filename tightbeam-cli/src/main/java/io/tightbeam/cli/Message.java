@@ -3,7 +3,7 @@ package io.tightbeam.cli;
 import io.tightbeam.cli.internal.CliException;
 import io.tightbeam.cli.internal.json.JsonCodec;
 import io.tightbeam.crypto.Profile;
-import io.tightbeam.frame.internal.Demands;
+import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.servlet.internal.Catalog;
 import org.jspecify.annotations.Nullable;
 

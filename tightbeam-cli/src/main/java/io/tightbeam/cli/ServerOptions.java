@@ -8,7 +8,8 @@ import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ClientBuilder;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.handshake.Securers;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -62,7 +63,7 @@ final class ServerOptions {
             if (handshake != null) {
                 throw new CliException("--handshake " + handshake + " must check the server", "give its CA as --trust");
             }
-            if (!Address.parseAll(address).stream().allMatch(Address::isLocal)) {
+            if (!Addresses.parseAll(address).stream().allMatch(Address::isLocal)) {
                 throw new CliException(
                         address + " is not loopback, so the call would cross the network in cleartext",
                         "give --trust, or --handshake none");

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.cli.internal.json.FuzzedJson;
+import io.tightbeam.colony.internal.ColonyUrns;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.Oid;
 import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.Matrix;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
 import io.tightbeam.testing.fuzz.FuzzTarget;
 import io.tightbeam.testing.fuzz.Parser;
 import io.tightbeam.trace.EventKind;
@@ -18,7 +18,8 @@ import io.tightbeam.trace.Evidence;
 import io.tightbeam.trace.Hash;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.trace.TraceSettings;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.urn.Urn;
 import io.tightbeam.urn.UrnSpec;
 import java.io.IOException;
@@ -76,16 +77,16 @@ class InputsFuzzTest extends FuzzTarget {
                 Parser.ofText(
                         "addresses",
                         List.of("host:7420, [fe80::1%eth0]:1", "inprocess:bank"),
-                        text -> Address.parseAll(text).forEach(InputsFuzzTest::address),
+                        text -> Addresses.parseAll(text).forEach(InputsFuzzTest::address),
                         IllegalArgumentException.class),
                 Parser.ofText(
                         "hive's URN",
-                        List.of(ColonyUrns.hive(Address.parse("[::1]:7"))),
+                        List.of(ColonyUrns.hive(Addresses.parse("[::1]:7"))),
                         text -> address(ColonyUrns.addressOfHive(text)),
                         IllegalArgumentException.class),
                 Parser.ofText(
                         "servlet's URN",
-                        List.of(ColonyUrns.servletAt("pay", Address.parse("host:7"))),
+                        List.of(ColonyUrns.servletAt("pay", Addresses.parse("host:7"))),
                         text -> {
                             assertThat(ColonyUrns.servletOf(text)).matches("[\\w.-]{1,64}");
                             ColonyUrns.tailOf(text);
@@ -131,6 +132,6 @@ class InputsFuzzTest extends FuzzTarget {
     }
 
     private static void address(Address address) {
-        assertThat(Parser.must(() -> Address.parse(address.toString()))).isEqualTo(address);
+        assertThat(Parser.must(() -> Addresses.parse(address.toString()))).isEqualTo(address);
     }
 }

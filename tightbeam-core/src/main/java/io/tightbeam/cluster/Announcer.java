@@ -1,7 +1,7 @@
 package io.tightbeam.cluster;
 
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.internal.util.ThrottledLog;
 import java.util.List;
 import java.util.function.Consumer;
 

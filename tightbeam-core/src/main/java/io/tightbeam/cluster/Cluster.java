@@ -2,19 +2,19 @@ package io.tightbeam.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.ServletInfo;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.PeerText;
+import io.tightbeam.internal.util.Ticker;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.internal.ServerAccess;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
 import io.tightbeam.transport.CallException;
-import io.tightbeam.transport.internal.ServletNames;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.PeerText;
-import io.tightbeam.transport.internal.support.Ticker;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;

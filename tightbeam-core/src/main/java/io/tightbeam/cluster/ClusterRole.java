@@ -1,20 +1,20 @@
 package io.tightbeam.cluster;
 
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.colony.internal.ReroutedCall;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.Relay;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
-import io.tightbeam.servlet.internal.colony.ReroutedCall;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.call.InboundCall;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;

@@ -1,7 +1,7 @@
 package io.tightbeam.cluster;
 
+import io.tightbeam.colony.internal.ColonyLinks;
 import io.tightbeam.servlet.internal.Catalog;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.transport.Deadline;
 import java.time.Duration;
 import java.util.ArrayList;

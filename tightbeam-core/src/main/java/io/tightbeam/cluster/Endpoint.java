@@ -2,8 +2,8 @@ package io.tightbeam.cluster;
 
 import io.tightbeam.servlet.LoadBalancer;
 import io.tightbeam.servlet.internal.Breaker;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

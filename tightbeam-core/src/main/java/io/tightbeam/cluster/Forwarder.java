@@ -4,8 +4,8 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.internal.Relay;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.RestartPolicy;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -27,7 +27,7 @@ final class Forwarder implements Relay {
     private final Set<String> labels = ConcurrentHashMap.newKeySet();
     private final List<Held> held = new ArrayList<>();
 
-    private record Held(Forwarding call, long until) {}
+    private record Held(ForwardedCall call, long until) {}
 
     Forwarder(ClusterBuilder builder, Registry registry) {
         this.registry = registry;
@@ -52,13 +52,13 @@ final class Forwarder implements Relay {
 
     @Override
     public void forward(InboundCall call, BiConsumer<Outcome, @Nullable Frame> done) {
-        Forwarding forwarding = new Forwarding(this, call, done);
-        if (registry.route(call.servlet()) != null || isWarm() || !hold(forwarding, call.deadline())) {
-            forwarding.start();
+        ForwardedCall forwarded = new ForwardedCall(this, call, done);
+        if (registry.route(call.servlet()) != null || isWarm() || !hold(forwarded, call.deadline())) {
+            forwarded.start();
         }
     }
 
-    private synchronized boolean hold(Forwarding call, Deadline deadline) {
+    private synchronized boolean hold(ForwardedCall call, Deadline deadline) {
         long until = nanoClock.getAsLong() + deadline.remaining().toNanos() / 2;
         return !call.servlet().isEmpty() && held.size() < MAX_HELD && held.add(new Held(call, until));
     }

@@ -1,6 +1,6 @@
 package io.tightbeam.cluster;
 
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 import java.time.Duration;
 
 /** How a gateway watches its hives. Immutable; the {@code with} methods return changed copies. */

@@ -1,11 +1,11 @@
 package io.tightbeam.cluster;
 
+import io.tightbeam.colony.internal.ColonyLinks;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.servlet.BreakerState;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.trace.TraceCollector;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.Collections;
@@ -31,7 +31,7 @@ final class Member implements RegisteredHive {
     final Endpoint own;
 
     /** The idempotent calls in flight, which can move elsewhere if the hive falls silent. */
-    final Set<Forwarding> movable = ConcurrentHashMap.newKeySet();
+    final Set<ForwardedCall> movable = ConcurrentHashMap.newKeySet();
 
     // Written under the registry's lock.
     volatile X509Certificate signer;

@@ -3,14 +3,14 @@ package io.tightbeam.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.cluster.RegisteredHive.State;
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.BreakerState;
 import io.tightbeam.servlet.internal.ColonyContext;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.support.Futures;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

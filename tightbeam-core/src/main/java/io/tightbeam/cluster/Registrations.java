@@ -2,19 +2,20 @@ package io.tightbeam.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.colony.internal.ColonyUrns;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.colony.internal.ServletInfo;
+import io.tightbeam.colony.internal.StatusCode;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.ColonyContext;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
-import io.tightbeam.servlet.internal.colony.StatusCode;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.HashMap;
@@ -107,7 +108,7 @@ final class Registrations {
     }
 
     private Address dialable(String text) {
-        List<Address> parsed = Address.parseAll(text);
+        List<Address> parsed = Addresses.parseAll(text);
         Address address = parsed.get(0);
         if (parsed.size() > 1
                 || text.length() > 300

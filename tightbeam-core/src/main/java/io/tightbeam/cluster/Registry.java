@@ -1,12 +1,12 @@
 package io.tightbeam.cluster;
 
 import io.tightbeam.cluster.ClusterListener.Departure;
+import io.tightbeam.colony.internal.ColonyLinks;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.servlet.StatusException;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
 import io.tightbeam.trace.internal.Transitions;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;

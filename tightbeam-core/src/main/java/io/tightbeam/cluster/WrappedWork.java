@@ -1,5 +1,9 @@
 package io.tightbeam.cluster;
 
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.colony.internal.ReroutedCall;
+import io.tightbeam.colony.internal.StatusCode;
+import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
@@ -8,15 +12,11 @@ import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.servlet.internal.ColonyContext;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.ReroutedCall;
-import io.tightbeam.servlet.internal.colony.StatusCode;
-import io.tightbeam.servlet.internal.colony.WorkRequest;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.ServletNames;
-import io.tightbeam.transport.internal.support.PeerText;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.PemFiles;
 import io.tightbeam.crypto.internal.files.PrivateKeys;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.crypto.internal.trust.CertificateDraft;
 import io.tightbeam.crypto.internal.trust.CertificateSigner;
 import io.tightbeam.crypto.internal.trust.Validity;
@@ -65,9 +65,9 @@ public final class DevCa {
 
     /** Creates a CA that takes the dates of all its certificates from {@code clock}. */
     public static DevCa create(String name, Profile profile, Clock clock) {
-        PrivateHalf key = PrivateHalf.generate(profile.signature());
+        ParsedPrivateKey key = ParsedPrivateKey.generate(profile.signature());
         DigestAlgorithm digest = usualDigest(profile.signature());
-        X509Certificate root = CertificateDraft.root(name, key.publicHalf(), validity(clock, CA_LIFETIME))
+        X509Certificate root = CertificateDraft.root(name, key.publicKey(), validity(clock, CA_LIFETIME))
                 .sign(new CertificateSigner(key, profile.signature(), digest));
         return new DevCa(Identity.of(List.of(root), export(key)), profile, clock, digest, DEFAULT_LIFETIME, false);
     }
@@ -180,10 +180,10 @@ public final class DevCa {
     }
 
     private Pair pair(String name, List<String> hosts, KeyAlgorithm algorithm) {
-        PrivateHalf key = PrivateHalf.generate(algorithm);
+        ParsedPrivateKey key = ParsedPrivateKey.generate(algorithm);
         Validity validity =
                 validity(clock, lifetime).endingBy(certificate().getNotAfter().toInstant());
-        X509Certificate leaf = CertificateDraft.leaf(certificate(), name, hosts, key.publicHalf(), validity)
+        X509Certificate leaf = CertificateDraft.leaf(certificate(), name, hosts, key.publicKey(), validity)
                 .sign(new CertificateSigner(authority.signer(), authority.algorithm(), digest));
         return new Pair(
                 Stream.concat(Stream.of(leaf), authority.chain().stream()).toList(), export(key));
@@ -199,12 +199,12 @@ public final class DevCa {
         return new Validity(now.minus(BACKDATING), now.plus(lifetime));
     }
 
-    private static PrivateKey export(PrivateHalf key) {
+    private static PrivateKey export(ParsedPrivateKey key) {
         try {
             return PrivateKeys.fromPkcs8(key.insecurePkcs8());
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(
-                    "This JDK cannot hold a key of " + key.publicHalf().algorithm(), e);
+                    "This JDK cannot hold a key of " + key.publicKey().algorithm(), e);
         }
     }
 

@@ -3,9 +3,9 @@ package io.tightbeam.crypto;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.crypto.internal.keys.ProviderKey;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.PrivateKey;
@@ -39,7 +39,7 @@ public final class Identity {
             List<X509Certificate> keyAgreementChain,
             @Nullable Decrypter decrypter) {
         this.chain = chain;
-        this.algorithm = publicHalf(chain).algorithm();
+        this.algorithm = publicKey(chain).algorithm();
         this.signer = signer;
         this.privateKey = privateKey;
         this.keyAgreementChain = keyAgreementChain;
@@ -48,15 +48,15 @@ public final class Identity {
 
     /** Returns the identity of a key held in memory; {@code chain} starts with its certificate. */
     public static Identity of(List<X509Certificate> chain, PrivateKey key) {
-        PrivateHalf half = matching(chain, key);
+        ParsedPrivateKey half = matching(chain, key);
         return signing(chain, half, key, half);
     }
 
     /** Returns the identity of an elliptic-curve key that stays inside {@code provider}, such as SunPKCS11. */
     public static Identity of(List<X509Certificate> chain, PrivateKey key, Provider provider) {
-        ProviderKey held = new ProviderKey(key, provider, publicHalf(chain));
+        ProviderKey held = new ProviderKey(key, provider, publicKey(chain));
         // A token may allow its key to sign and not to derive.
-        boolean derives = publicHalf(chain).algorithm().canDecrypt() && opens(chain, held);
+        boolean derives = publicKey(chain).algorithm().canDecrypt() && opens(chain, held);
         return signing(chain, held, key, derives ? held : null);
     }
 
@@ -72,12 +72,12 @@ public final class Identity {
 
     /** Returns a copy that decrypts with an elliptic-curve key that stays inside {@code provider}. */
     public Identity withKeyAgreement(List<X509Certificate> chain, PrivateKey key, Provider provider) {
-        return withKeyAgreement(chain, new ProviderKey(key, provider, publicHalf(chain)));
+        return withKeyAgreement(chain, new ProviderKey(key, provider, publicKey(chain)));
     }
 
     /** Returns a copy that decrypts through {@code decrypter}. */
     public Identity withKeyAgreement(List<X509Certificate> chain, Decrypter decrypter) {
-        publicHalf(chain);
+        publicKey(chain);
         Certificates.checkRecipient(chain.get(0));
         if (!opens(chain, decrypter)) {
             throw mismatch(chain, null);
@@ -128,7 +128,7 @@ public final class Identity {
     private static Identity signing(
             List<X509Certificate> given, Signer signer, @Nullable PrivateKey key, @Nullable Decrypter decrypter) {
         List<X509Certificate> chain = List.copyOf(given);
-        PublicHalf half = publicHalf(chain);
+        ParsedPublicKey half = publicKey(chain);
         if (!half.algorithm().canSign()) {
             throw new CredentialException(
                     Certificates.describe(chain.get(0)) + " has a key of " + half.algorithm() + ", which cannot sign",
@@ -147,23 +147,23 @@ public final class Identity {
 
     private static boolean opens(List<X509Certificate> chain, Decrypter decrypter) {
         try {
-            PublicHalf.Encapsulation probe = publicHalf(chain).encapsulate();
+            ParsedPublicKey.Encapsulation probe = publicKey(chain).encapsulate();
             return MessageDigest.isEqual(probe.secret(), decrypter.sharedSecret(probe.share()));
         } catch (GeneralSecurityException e) {
             return false;
         }
     }
 
-    private static PrivateHalf matching(List<X509Certificate> chain, PrivateKey key) {
-        PublicHalf expected = publicHalf(chain);
+    private static ParsedPrivateKey matching(List<X509Certificate> chain, PrivateKey key) {
+        ParsedPublicKey expected = publicKey(chain);
         byte[] pkcs8 = key.getEncoded();
         if (pkcs8 == null) {
             throw new CredentialException(
                     "The private key cannot be read out of its provider", "name the provider too");
         }
         try {
-            PrivateHalf half = PrivateHalf.fromPkcs8(expected.algorithm(), pkcs8);
-            if (!Arrays.equals(half.publicHalf().raw(), expected.raw())) {
+            ParsedPrivateKey half = ParsedPrivateKey.fromPkcs8(expected.algorithm(), pkcs8);
+            if (!Arrays.equals(half.publicKey().raw(), expected.raw())) {
                 throw mismatch(chain, null);
             }
             return half;
@@ -172,12 +172,12 @@ public final class Identity {
         }
     }
 
-    private static PublicHalf publicHalf(List<X509Certificate> chain) {
+    private static ParsedPublicKey publicKey(List<X509Certificate> chain) {
         if (chain.isEmpty()) {
             throw new CredentialException("The chain holds no certificate", "give the key's own certificate first");
         }
         try {
-            return PublicHalf.of(chain.get(0));
+            return ParsedPublicKey.of(chain.get(0));
         } catch (GeneralSecurityException e) {
             throw new CredentialException(
                     Certificates.describe(chain.get(0)) + " has a key of "

@@ -1,6 +1,6 @@
 package io.tightbeam.crypto;
 
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.Oid;
 import java.security.PublicKey;
 import java.util.Optional;
@@ -35,7 +35,7 @@ public enum KeyAlgorithm implements Algorithm {
 
     /** Returns the algorithm of {@code key}, if it is one of these. */
     public static Optional<KeyAlgorithm> of(PublicKey key) {
-        return PublicHalf.algorithmOf(key.getEncoded());
+        return ParsedPublicKey.algorithmOf(key.getEncoded());
     }
 
     @Override

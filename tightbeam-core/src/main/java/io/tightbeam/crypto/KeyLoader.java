@@ -2,6 +2,7 @@ package io.tightbeam.crypto;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.Binary;
 import io.tightbeam.crypto.internal.files.Chains;
@@ -9,7 +10,6 @@ import io.tightbeam.crypto.internal.files.Contents;
 import io.tightbeam.crypto.internal.files.KeyStores;
 import io.tightbeam.crypto.internal.files.Password;
 import io.tightbeam.crypto.internal.files.Pem;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.crypto.internal.trust.Usages;
 import io.tightbeam.crypto.internal.trust.Validity;
 import java.security.KeyStore;

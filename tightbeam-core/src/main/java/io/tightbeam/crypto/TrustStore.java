@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.Binary;
 import io.tightbeam.crypto.internal.trust.Anchors;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.crypto.internal.trust.Fetcher;
 import io.tightbeam.crypto.internal.trust.Revocation;
 import io.tightbeam.crypto.internal.trust.Strength;

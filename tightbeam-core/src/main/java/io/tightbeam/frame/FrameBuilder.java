@@ -11,12 +11,12 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Keyring;
-import io.tightbeam.frame.internal.Demands;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
-import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.frame.internal.body.Demands;
+import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
@@ -275,7 +275,7 @@ public final class FrameBuilder {
                                 type == null ? "The message" : type.type().getSimpleName());
         Security security = keys != null ? keys.security() : Security.none();
         FrameDraft draft = new FrameDraft(dialect, demands, plan, security.profile(), digest);
-        draft.id = id != null ? id : Stamps.PROCESS.nextId();
+        draft.id = id != null ? id : FrameIds.PROCESS.nextId();
         draft.order = hasOrder ? order : defaultOrder();
         draft.priority = priority == null && demands.prioritized() ? Priority.NORMAL : priority;
         draft.lifetime = lifetime;
@@ -308,8 +308,9 @@ public final class FrameBuilder {
     }
 
     private long defaultOrder() {
-        long next =
-                id == null ? Stamps.PROCESS.nextOrder(clock.millis()) : Stamps.PROCESS.nextOrder(clock.millis(), id);
+        long next = id == null
+                ? FrameIds.PROCESS.nextOrder(clock.millis())
+                : FrameIds.PROCESS.nextOrder(clock.millis(), id);
         if (previous == null || Long.compareUnsigned(next, previous.order()) > 0) {
             return next;
         }

@@ -1,14 +1,14 @@
 package io.tightbeam.frame;
 
-import io.tightbeam.frame.internal.Demands;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MemoryGrant;
-import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.frame.internal.body.Demands;
+import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
@@ -43,9 +43,8 @@ final class FrameInternals extends FrameAccess {
 
     @Override
     public <T> Frame plainRequest(FrameDialect dialect, Clock clock, MessageType<T> type, T message) {
-        Stamps stamps = Stamps.PROCESS;
-        return FrameFormat.writePlain(
-                dialect, stamps.nextId(), stamps.nextOrder(clock.millis()), type.codec(), message);
+        FrameIds ids = FrameIds.PROCESS;
+        return FrameFormat.writePlain(dialect, ids.nextId(), ids.nextOrder(clock.millis()), type.codec(), message);
     }
 
     @Override

@@ -10,7 +10,7 @@ import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.OwnOids;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Oid;
@@ -102,7 +102,7 @@ final class FrameSignatures {
         try {
             X509Certificate certificate = named == null ? signer : Certificates.read(new DerReader(named));
             boolean usable = Certificates.isRecipient(certificate)
-                    && security.allows(PublicHalf.of(certificate).algorithm());
+                    && security.allows(ParsedPublicKey.of(certificate).algorithm());
             return usable ? certificate : null;
         } catch (DerException | GeneralSecurityException e) {
             return null;

@@ -5,10 +5,10 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.der.DerWriter;
-import io.tightbeam.frame.internal.Demands;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.Purpose;
+import io.tightbeam.frame.internal.body.Demands;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,7 @@
 package io.tightbeam.hive;
 
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
@@ -25,9 +26,9 @@ final class Advertisement {
         String given = text.strip();
         long colons = given.chars().filter(c -> c == ':').count();
         if (given.contains("]:") || colons == 1) {
-            return Address.parseAll(given).get(0);
+            return Addresses.parseAll(given).get(0);
         }
-        return Address.parse((colons > 1 && !given.startsWith("[") ? "[" + given + "]" : given) + ":" + defaultPort);
+        return Addresses.parse((colons > 1 && !given.startsWith("[") ? "[" + given + "]" : given) + ":" + defaultPort);
     }
 
     /** Returns the address for {@code gateway}, which is given by its IP address. */

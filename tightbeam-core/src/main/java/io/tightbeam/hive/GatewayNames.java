@@ -1,8 +1,9 @@
 package io.tightbeam.hive;
 
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.support.PeerText;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.internal.util.PeerText;
+import io.tightbeam.internal.util.ThrottledLog;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -41,7 +42,7 @@ final class GatewayNames {
         Set<Address> all = new LinkedHashSet<>(configured);
         for (String address : found) {
             try {
-                all.add(Address.parseAll(address).get(0));
+                all.add(Addresses.parseAll(address).get(0));
             } catch (IllegalArgumentException e) {
                 LOG.warn().log("Passing over a discovered gateway: {}", PeerText.clean(String.valueOf(e.getMessage())));
             }

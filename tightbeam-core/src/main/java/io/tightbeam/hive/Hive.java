@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.Ticker;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.internal.ServerAccess;
 import io.tightbeam.trace.internal.Transitions;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.Ticker;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;

@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.servlet.LoadBalancer;
 import io.tightbeam.servlet.ServerBuilder;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -60,7 +61,7 @@ public final class HiveBuilder {
 
     /** Adds a gateway as {@code host:port}. The hive registers with every address behind the name. */
     public HiveBuilder cluster(String address) {
-        clusters.addAll(Address.parseAll(address));
+        clusters.addAll(Addresses.parseAll(address));
         return this;
     }
 

@@ -1,7 +1,14 @@
 package io.tightbeam.hive;
 
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.ReroutedCall;
+import io.tightbeam.colony.internal.ServletInfo;
+import io.tightbeam.colony.internal.StatusCode;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
@@ -10,22 +17,16 @@ import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.ReroutedCall;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
-import io.tightbeam.servlet.internal.colony.StatusCode;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.trace.internal.Transitions;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Frames;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.ServletNames;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.call.ServletNames;
+import io.tightbeam.transport.internal.wire.Frames;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +68,7 @@ final class HiveRole implements ColonyRole {
                 builder,
                 context,
                 links,
-                new Advertisement(Address.parse(server.address()), builder.advertised),
+                new Advertisement(Addresses.parse(server.address()), builder.advertised),
                 server,
                 servlets::active,
                 trace);

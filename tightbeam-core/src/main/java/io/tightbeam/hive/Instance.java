@@ -3,7 +3,7 @@ package io.tightbeam.hive;
 import io.tightbeam.servlet.LoadBalancer;
 import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Breaker;
-import io.tightbeam.transport.internal.support.PriorityLanes;
+import io.tightbeam.transport.internal.priority.PriorityLanes;
 
 /** One instance of a servlet: a share of its concurrency with a queue of its own. Guarded by its group's lock. */
 final class Instance implements LoadBalancer.Candidate {

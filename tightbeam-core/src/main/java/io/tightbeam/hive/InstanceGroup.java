@@ -11,7 +11,7 @@ import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.trace.internal.Transitions;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

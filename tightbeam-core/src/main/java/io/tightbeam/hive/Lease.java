@@ -1,13 +1,13 @@
 package io.tightbeam.hive;
 
-import io.tightbeam.servlet.internal.colony.ColonyLinks;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
+import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.colony.internal.ColonyUrns;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.trace.internal.Transitions;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;

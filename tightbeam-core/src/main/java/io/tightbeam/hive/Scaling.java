@@ -1,6 +1,6 @@
 package io.tightbeam.hive;
 
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 
 /** How many instances a servlet has in a hive, and what each can take. Immutable. */
 public final class Scaling {

@@ -2,9 +2,9 @@ package io.tightbeam.job;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.trace.EventKind;
 import io.tightbeam.trace.TraceCollector;
-import io.tightbeam.transport.internal.support.Futures;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;

@@ -2,10 +2,9 @@ package io.tightbeam.job;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.trace.TraceCollector;
-import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.Futures;
 import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -133,16 +132,15 @@ public final class Pipeline<I extends @Nullable Object, O extends @Nullable Obje
      */
     public O run(I input, Duration timeout) {
         Futures.checkMayBlock("runAsync");
-        Deadline deadline = Deadline.after(Checks.positive("timeout", timeout));
+        long endsAt = System.nanoTime() + Checks.positive("timeout", timeout).toNanos();
         // It holds one task at most for each branch of the pipeline.
         BlockingQueue<Runnable> tasks = new LinkedBlockingQueue<>();
         CompletableFuture<O> result = runAsync(input, tasks::add);
         result.whenComplete((value, failure) -> tasks.add(() -> {}));
         try {
             while (!result.isDone()) {
-                Runnable task = deadline.isExpired()
-                        ? null
-                        : tasks.poll(deadline.remaining().toNanos(), TimeUnit.NANOSECONDS);
+                long left = endsAt - System.nanoTime();
+                Runnable task = left <= 0 ? null : tasks.poll(left, TimeUnit.NANOSECONDS);
                 if (task == null) {
                     result.completeExceptionally(new TimeoutException("The pipeline took longer than " + timeout));
                 } else {

@@ -5,7 +5,7 @@ import io.tightbeam.transport.CallInfo;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Standing;
+import io.tightbeam.transport.internal.call.PeerTrust;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -22,7 +22,7 @@ final class ColonyGates {
     /** Puts a gate before {@code gates} that keeps out peers who were let in only as members. */
     static List<GatePolicy> forCallers(List<GatePolicy> gates) {
         GatePolicy callers =
-                (frame, call) -> Standing.of(call.peer()) == Standing.MEMBER ? NOT_A_CALLER : Verdict.accept();
+                (frame, call) -> PeerTrust.of(call.peer()) == PeerTrust.MEMBER ? NOT_A_CALLER : Verdict.accept();
         return Stream.concat(Stream.of(new Declared(callers, true)), gates.stream())
                 .toList();
     }
@@ -49,7 +49,7 @@ final class ColonyGates {
     }
 
     private static boolean isMember(CallInfo call) {
-        return Standing.of(call.peer()).isMember();
+        return PeerTrust.of(call.peer()).isMember();
     }
 
     private record Declared(GatePolicy gate, boolean isNonBlocking) implements GatePolicy {

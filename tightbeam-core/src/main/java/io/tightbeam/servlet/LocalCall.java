@@ -1,12 +1,12 @@
 package io.tightbeam.servlet;
 
 import io.tightbeam.frame.Frame;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

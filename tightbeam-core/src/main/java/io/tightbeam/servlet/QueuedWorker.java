@@ -5,17 +5,17 @@ import static java.util.Objects.requireNonNull;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.servlet.internal.call.ServerExchange;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.ThrottledLog;
+import io.tightbeam.servlet.internal.dispatch.ServerExchange;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Receptors;
+import io.tightbeam.transport.internal.call.Receptors;
 import io.tightbeam.transport.internal.observe.CallTrace;
 import io.tightbeam.transport.internal.observe.Observations;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +34,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
     private final Duration timeout;
     private final ObservationRegistry observations;
     private final TraceCollector collector;
-    private final Dispatcher dispatcher;
+    private final PriorityExecutor executor;
     private volatile boolean abandoned;
 
     QueuedWorker(WorkerBuilder<Q, R> builder) {
@@ -44,7 +44,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
         this.timeout = builder.timeout;
         this.observations = builder.observations;
         this.collector = builder.trace;
-        this.dispatcher = new Dispatcher(builder.threads, 1, builder.queueCapacity);
+        this.executor = new PriorityExecutor(builder.threads, 1, builder.queueCapacity);
     }
 
     @Override
@@ -62,8 +62,8 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
         CallTrace trace = collector.isEnabled() ? CallTrace.worker(collector, name) : null;
         Map<String, String> logContext = MDC.getCopyOfContextMap();
         CompletableFuture<R> result = new CompletableFuture<>();
-        if (!dispatcher.offer(priority, () -> process(message, result, observation, trace, logContext))) {
-            StatusException refusal = dispatcher.isClosed()
+        if (!executor.offer(priority, () -> process(message, result, observation, trace, logContext))) {
+            StatusException refusal = executor.isClosed()
                     ? new StatusException(Status.UNAVAILABLE, "A worker has stopped")
                     : new StatusException(Status.BUSY, "A worker's queue is full");
             end(observation, trace, refusal.status(), null, false);
@@ -157,22 +157,22 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
 
     @Override
     public int queued() {
-        return dispatcher.queued();
+        return executor.queued();
     }
 
     @Override
     public boolean awaitIdle(Duration limit) {
         Futures.checkMayBlock("another thread to wait for the worker");
-        return Futures.await(dispatcher.whenIdle(), limit);
+        return Futures.await(executor.whenIdle(), limit);
     }
 
     @Override
     public void close() {
-        dispatcher.close();
+        executor.close();
         if (!awaitIdle(timeout)) {
             LOG.warn().log("Worker '{}' still had {} messages queued after {}", name, queued(), timeout);
             abandoned = true;
-            dispatcher.interrupt();
+            executor.interrupt();
         }
     }
 

@@ -1,6 +1,6 @@
 package io.tightbeam.servlet;
 
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 import java.time.Clock;
 import java.time.Instant;
 

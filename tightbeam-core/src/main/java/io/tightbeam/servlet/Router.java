@@ -6,16 +6,15 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.Relay;
-import io.tightbeam.servlet.internal.call.Route;
-import io.tightbeam.servlet.internal.call.ServerContext;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
+import io.tightbeam.servlet.internal.dispatch.Route;
+import io.tightbeam.servlet.internal.dispatch.ServerContext;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Reception;
-import io.tightbeam.transport.internal.Standing;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.PeerTrust;
+import io.tightbeam.transport.internal.spi.ListenerHooks;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends each call that a listener receives to the servlet it names. */
 record Router(
         Map<String, Route<?, ?>> routes, Route<?, ?> unnamed, Route<?, ?> unknown, UnaryOperator<InboundCall> adapter)
-        implements Consumer<InboundCall>, Reception {
+        implements Consumer<InboundCall>, ListenerHooks {
 
     static Router of(ServerContext context, ServerBuilder builder, List<GatePolicy> gates, @Nullable ColonyRole role) {
         Map<String, Route<?, ?>> routes = new HashMap<>();
@@ -107,7 +106,8 @@ record Router(
     /** A hive that could not renew its lease would be evicted, and the calls that fill the gateway would fail with it. */
     @Override
     public boolean isVital(CallHeader header, Peer peer) {
-        return header.servlet().equals(HiveRequest.SERVLET) && Standing.of(peer).isMember();
+        return header.servlet().equals("tightbeam.cluster")
+                && PeerTrust.of(peer).isMember();
     }
 
     @Override

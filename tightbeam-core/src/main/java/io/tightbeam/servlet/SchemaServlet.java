@@ -11,7 +11,7 @@ import io.tightbeam.der.Oid;
 import io.tightbeam.der.internal.Schema;
 import io.tightbeam.der.internal.Shapes;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.internal.Catalog;
 import java.util.List;
 import java.util.Optional;

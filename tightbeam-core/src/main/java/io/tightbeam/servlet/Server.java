@@ -1,16 +1,16 @@
 package io.tightbeam.servlet;
 
-import io.tightbeam.servlet.internal.call.ServerContext;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.servlet.internal.dispatch.ServerContext;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Listener;
-import io.tightbeam.transport.internal.ListenerSettings;
 import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.handshake.Securers;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.spi.Listener;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -37,7 +37,7 @@ public final class Server implements AutoCloseable {
 
     final ServerContext context;
     final Router router;
-    private final List<Dispatcher> dispatchers;
+    private final List<PriorityExecutor> executors;
     private final List<Servlet> servlets;
     private final Duration drainTimeout;
     private final MemoryBudget memory;
@@ -50,7 +50,7 @@ public final class Server implements AutoCloseable {
     Server(ServerPlan plan) {
         ServerBuilder builder = plan.builder;
         context = plan.context;
-        dispatchers = List.copyOf(plan.dispatchers);
+        executors = List.copyOf(plan.executors);
         servlets = List.copyOf(builder.servlets.values());
         drainTimeout = builder.drainTimeout;
         memory = new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null);
@@ -126,7 +126,7 @@ public final class Server implements AutoCloseable {
 
     /** Returns how many calls wait for a handler thread. */
     public int queuedCalls() {
-        return context.dispatcher().queued();
+        return context.executor().queued();
     }
 
     /** Returns how many bytes of requests and unsent replies are held. */
@@ -159,9 +159,9 @@ public final class Server implements AutoCloseable {
                 LOG.warn("Cancelling {} calls that did not end within {}", activeCalls(), drainTimeout);
             }
             Futures.await(each(Listener::close), CLOSE_TIMEOUT);
-            dispatchers.forEach(Dispatcher::close);
-            dispatchers.forEach(Dispatcher::interrupt);
-            Futures.await(context.dispatcher().whenIdle(), CLOSE_TIMEOUT);
+            executors.forEach(PriorityExecutor::close);
+            executors.forEach(PriorityExecutor::interrupt);
+            Futures.await(context.executor().whenIdle(), CLOSE_TIMEOUT);
         } finally {
             closed.complete(null);
         }

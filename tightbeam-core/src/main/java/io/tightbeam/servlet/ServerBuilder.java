@@ -5,14 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -58,13 +59,13 @@ public final class ServerBuilder {
 
     int maxThreads = 200;
     int queueCapacity = 2048;
-    ThreadFactory threads = Dispatcher.daemons("tightbeam-handler");
+    ThreadFactory threads = Threads.daemons("tightbeam-handler");
     ObservationRegistry observations = ObservationRegistry.NOOP;
     TraceCollector trace = TraceCollector.off();
     Clock clock = Clock.systemUTC();
 
     ServerBuilder(String address) {
-        this.address = Address.parse(address);
+        this.address = Addresses.parse(address);
     }
 
     /** Hosts a servlet. */

@@ -3,7 +3,7 @@ package io.tightbeam.servlet;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.servlet.internal.ServerAccess;
-import io.tightbeam.servlet.internal.call.ServerContext;
+import io.tightbeam.servlet.internal.dispatch.ServerContext;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import org.jspecify.annotations.Nullable;

@@ -4,22 +4,24 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.FrameOpener;
-import io.tightbeam.frame.internal.KeyNeeds;
+import io.tightbeam.frame.internal.body.KeyNeeds;
+import io.tightbeam.internal.util.CallCounter;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.ReplayGuard;
 import io.tightbeam.servlet.internal.ServerAccess;
-import io.tightbeam.servlet.internal.call.CallCounter;
-import io.tightbeam.servlet.internal.call.Failures;
-import io.tightbeam.servlet.internal.call.Route;
-import io.tightbeam.servlet.internal.call.ServerContext;
+import io.tightbeam.servlet.internal.dispatch.Failures;
+import io.tightbeam.servlet.internal.dispatch.Route;
+import io.tightbeam.servlet.internal.dispatch.ServerContext;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.internal.Transports;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.handshake.Securers;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +37,7 @@ final class ServerPlan {
     final String handshake;
     final Securer securer;
     final Router router;
-    final List<Dispatcher> dispatchers = new ArrayList<>();
+    final List<PriorityExecutor> executors = new ArrayList<>();
 
     @Nullable
     ColonyRole role;
@@ -58,15 +60,20 @@ final class ServerPlan {
                 membership == null ? null : membership.members(),
                 null,
                 null);
-        this.handshake = Securers.choose(builder.handshake, builder.dialect, handshaking, List.of(builder.address));
+        this.handshake = Securers.choose(
+                builder.handshake,
+                builder.dialect,
+                handshaking,
+                List.of(builder.address),
+                Transports.of(builder.address).runsHandshakes());
         if (handshake.equals(Securers.NONE) && builder.clientAuth == ClientAuth.NEED) {
             throw new CredentialException(
                     "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
         }
         this.securer = Securers.create(handshake, builder.dialect, handshaking);
         this.context = contextOf(builder);
-        dispatchers.add(context.dispatcher());
-        dispatchers.add(context.streamThreads());
+        executors.add(context.executor());
+        executors.add(context.streamThreads());
         this.router = membership == null ? Router.of(context, builder, builder.gates, null) : join(membership);
     }
 
@@ -91,8 +98,8 @@ final class ServerPlan {
         return new ServerContext(
                 builder.dialect,
                 builder.limits,
-                new Dispatcher(builder.threads, builder.maxThreads, builder.queueCapacity),
-                new Dispatcher(builder.threads, builder.maxThreads, 0),
+                new PriorityExecutor(builder.threads, builder.maxThreads, builder.queueCapacity),
+                new PriorityExecutor(builder.threads, builder.maxThreads, 0),
                 new CallCounter(),
                 builder.security,
                 FrameOpener.builder()
@@ -145,15 +152,16 @@ final class ServerPlan {
                         builder.observations,
                         builder.trace,
                         builder.clock));
-        Dispatcher dispatcher = new Dispatcher(Dispatcher.daemons("tightbeam-control"), CONTROL_THREADS, CONTROL_QUEUE);
-        dispatchers.add(dispatcher);
+        PriorityExecutor executor =
+                new PriorityExecutor(Threads.daemons("tightbeam-control"), CONTROL_THREADS, CONTROL_QUEUE);
+        executors.add(executor);
 
         boolean identifies = !handshake.equals(Securers.NONE) && clientAuth != ClientAuth.NONE;
         boolean callersOnly =
                 !membership.membersCall() && builder.security.trustStore().isPresent();
         List<GatePolicy> workGates = callersOnly ? ColonyGates.forCallers(builder.gates) : builder.gates;
         Route<?, ?> control = Route.of(
-                context.forControl(colony, dispatcher, replays),
+                context.forControl(colony, executor, replays),
                 role.control().spec,
                 ColonyGates.forControl(builder.gates, identifies),
                 List.of(),

@@ -1,7 +1,7 @@
 package io.tightbeam.servlet;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.servlet.internal.call.ServletSpec;
+import io.tightbeam.servlet.internal.ServletSpec;
 import java.util.function.Consumer;
 
 /**

@@ -3,11 +3,11 @@ package io.tightbeam.servlet;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.observation.ObservationRegistry;
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.ReceptorPolicy;
-import io.tightbeam.transport.internal.ServletNames;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +32,7 @@ public final class WorkerBuilder<Q, R> {
     WorkerBuilder(String name, WorkerRef.Work<Q, R> work) {
         this.name = ServletNames.check(name);
         this.work = requireNonNull(work, "work");
-        this.threads = Dispatcher.daemons("tightbeam-worker-" + name);
+        this.threads = Threads.daemons("tightbeam-worker-" + name);
     }
 
     /** Adds a receptor, which judges each message on the worker's thread. */

@@ -1,6 +1,6 @@
 package io.tightbeam.trace;
 
-import io.tightbeam.trace.internal.PlainText;
+import io.tightbeam.internal.util.PlainText;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Collections;

@@ -2,7 +2,7 @@ package io.tightbeam.trace;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.trace.internal.PlainText;
+import io.tightbeam.internal.util.PlainText;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;

@@ -1,7 +1,8 @@
 package io.tightbeam.transport;
 
 import io.tightbeam.frame.Priority;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.internal.util.Threads;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 
@@ -11,7 +12,8 @@ final class Callbacks {
     private static final int MAX_OVERFLOW_THREADS = 8192;
 
     /** Takes only as many tasks as it has threads, so none waits behind a callback that is waiting for it. */
-    private static final Dispatcher USUAL = new Dispatcher(Dispatcher.daemons("tightbeam-callback"), MAX_THREADS, 0);
+    private static final PriorityExecutor USUAL =
+            new PriorityExecutor(Threads.daemons("tightbeam-callback"), MAX_THREADS, 0);
 
     /** Adds a thread for each that waits on a future. Every task is a call under way, and pools bound those. */
     private static final ForkJoinPool OVERFLOW = new ForkJoinPool(

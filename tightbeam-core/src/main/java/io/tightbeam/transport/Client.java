@@ -4,9 +4,9 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.ServletNames;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.time.Duration;
 import java.util.Optional;
 

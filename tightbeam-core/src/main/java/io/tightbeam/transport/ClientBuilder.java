@@ -9,17 +9,18 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.FrameOpener;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.trace.TraceCollector;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.Addresses;
 import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.handshake.Securers;
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
@@ -59,7 +60,7 @@ public final class ClientBuilder {
 
     ClientBuilder(String address) {
         this.address = address.strip();
-        this.addresses = Address.parseAll(address);
+        this.addresses = Addresses.parseAll(address);
     }
 
     /** Names the client in observations. The default is {@code default}. */
@@ -243,10 +244,15 @@ public final class ClientBuilder {
                 null,
                 null,
                 serverKeyAgreement);
-        String chosen = Securers.choose(handshake, dialect, handshaking, addresses);
+        String chosen = Securers.choose(
+                handshake,
+                dialect,
+                handshaking,
+                addresses,
+                Transports.of(addresses.get(0)).runsHandshakes());
         boolean shared = multiplexed != null
                 ? multiplexed
-                : !chosen.equals(Securers.NONE) || dialect.habits().multiplexesInCleartext();
+                : !chosen.equals(Securers.NONE) || dialect.peerLimits().multiplexesInCleartext();
         Securer securer = Securers.create(chosen, dialect, handshaking);
         ClientSettings settings = new ClientSettings(
                 name,

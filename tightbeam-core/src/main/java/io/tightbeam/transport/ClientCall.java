@@ -3,12 +3,12 @@ package io.tightbeam.transport;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.MessageType;
-import io.tightbeam.transport.internal.Frames;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.observe.Observations;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.wire.Frames;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

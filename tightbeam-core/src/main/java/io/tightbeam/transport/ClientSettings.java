@@ -5,7 +5,7 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.trace.TraceCollector;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;

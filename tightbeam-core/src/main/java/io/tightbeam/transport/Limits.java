@@ -1,6 +1,6 @@
 package io.tightbeam.transport;
 
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 import java.time.Duration;
 
 /** The sizes and times that bound each connection. Immutable; the {@code with} methods return changed copies. */

@@ -6,7 +6,7 @@ import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
-import io.tightbeam.transport.internal.Frames;
+import io.tightbeam.transport.internal.wire.Frames;
 import java.security.cert.X509Certificate;
 import java.util.function.Supplier;
 

@@ -1,7 +1,7 @@
 package io.tightbeam.transport;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 import java.time.Duration;
 import java.util.Optional;
 

@@ -3,6 +3,12 @@ package io.tightbeam.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.colony.internal.ColonyUrns;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.colony.internal.ServletInfo;
+import io.tightbeam.colony.internal.StatusCode;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
@@ -10,18 +16,13 @@ import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.Servlet;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
-import io.tightbeam.servlet.internal.colony.StatusCode;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -65,7 +66,7 @@ final class FakeHive implements AutoCloseable {
     }
 
     Address address() {
-        return Address.parse(server.address());
+        return Addresses.parse(server.address());
     }
 
     static ServletInfo info(String servlet, Address address) {

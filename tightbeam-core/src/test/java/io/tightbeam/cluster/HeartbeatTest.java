@@ -6,13 +6,13 @@ import static io.tightbeam.testing.Calls.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.cluster.RegisteredHive.State;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.StatusCode;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.StatusCode;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;

@@ -4,22 +4,23 @@ import static io.tightbeam.testing.Calls.until;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.colony.internal.ColonyUrns;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.colony.internal.ServletInfo;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.der.Codec;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
 import io.tightbeam.testing.Calls;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.Resigning;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -229,7 +230,7 @@ class RegistrationTest extends ColonyFixture {
     @Test
     void servletsUrnAndAddressMustAgree() {
         ServletInfo honest = FakeHive.info("a", hive.address());
-        ServletInfo elsewhere = FakeHive.info("a", Address.parse("127.0.0.1:1"));
+        ServletInfo elsewhere = FakeHive.info("a", Addresses.parse("127.0.0.1:1"));
 
         for (ServletInfo ghost : List.of(
                 new ServletInfo(elsewhere.id(), honest.address(), Hex.bytes("8000"), Optional.empty()),
@@ -247,7 +248,7 @@ class RegistrationTest extends ColonyFixture {
                     heard.incrementAndGet();
                     return FakeHive.ALIVE;
                 })));
-        Address address = Address.parse(plain.address());
+        Address address = Addresses.parse(plain.address());
 
         assertThat(hive.send(FakeHive.registration(address, FakeHive.info("a", address))))
                 .isEqualTo(Status.UNAVAILABLE);

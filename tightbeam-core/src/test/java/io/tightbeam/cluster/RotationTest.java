@@ -14,7 +14,7 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.crypto.internal.trust.CertificateDraft;
 import io.tightbeam.crypto.internal.trust.CertificateSigner;
 import io.tightbeam.crypto.internal.trust.Validity;
@@ -93,7 +93,7 @@ class RotationTest extends ColonyFixture {
         Instant now = Instant.now();
         X509Certificate certificate = CertificateDraft.selfSigned(
                         "hive",
-                        PublicHalf.of(identity.certificate()),
+                        ParsedPublicKey.of(identity.certificate()),
                         new Validity(now.minusSeconds(3600), now.plusSeconds(3600)))
                 .sign(new CertificateSigner(identity.signer(), identity.algorithm(), DigestAlgorithm.SHA_256));
         return Identity.of(List.of(certificate), identity.insecurePrivateKey().orElseThrow());

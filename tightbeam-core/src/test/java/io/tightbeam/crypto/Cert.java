@@ -1,8 +1,8 @@
 package io.tightbeam.crypto;
 
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.Pem;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.der.DerReader;
 import java.math.BigInteger;
 import java.security.KeyPair;

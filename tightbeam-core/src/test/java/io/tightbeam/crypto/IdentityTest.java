@@ -3,9 +3,9 @@ package io.tightbeam.crypto;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
-import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.TestClock;
 import java.math.BigInteger;
@@ -26,7 +26,7 @@ class IdentityTest {
     @Test
     void everyFactoryRefusesAKeyOfAnotherCertificate() {
         Identity bank = Identity.of(Cert.chain(BANK), BANK.keys().getPrivate());
-        PrivateHalf stranger = PrivateHalf.generate(KeyAlgorithm.P_256);
+        ParsedPrivateKey stranger = ParsedPrivateKey.generate(KeyAlgorithm.P_256);
         PrivateKey sameCurve = Cert.curve("P-256").getPrivate();
 
         assertThat(Stream.<Runnable>of(

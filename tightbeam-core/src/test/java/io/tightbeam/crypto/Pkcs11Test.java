@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
@@ -93,7 +93,7 @@ class Pkcs11Test {
     void keyThatCannotBeReadOutSignsAndDecrypts(String name) throws Exception {
         Profile profile = Profile.named(name);
         Identity identity = inToken(name, profile);
-        PublicHalf known = PublicHalf.of(identity.certificate());
+        ParsedPublicKey known = ParsedPublicKey.of(identity.certificate());
         Decrypter decrypter = identity.decrypter().orElseThrow();
 
         for (DigestAlgorithm digest : DigestAlgorithm.values()) {
@@ -140,7 +140,7 @@ class Pkcs11Test {
     void secondKeyInTheTokenDecryptsForTheFirst() throws Exception {
         Identity second = inToken("decrypting", Profile.STANDARD);
         Identity both = KeyLoader.create().addKeyAgreement(inToken("signing", Profile.STANDARD), token, "decrypting");
-        var fresh = PublicHalf.of(second.certificate()).encapsulate();
+        var fresh = ParsedPublicKey.of(second.certificate()).encapsulate();
 
         assertThat(both.decrypter().orElseThrow().sharedSecret(fresh.share())).isEqualTo(fresh.secret());
     }

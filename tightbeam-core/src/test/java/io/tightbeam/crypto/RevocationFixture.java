@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.tightbeam.crypto.TrustStore.Purpose;
-import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.Bouncy;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.cert.X509CRL;

@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.tightbeam.crypto.TrustStore.Purpose;
-import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.OpenSsl;
 import java.io.IOException;

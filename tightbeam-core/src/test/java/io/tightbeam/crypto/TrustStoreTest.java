@@ -10,8 +10,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.tightbeam.crypto.TrustStore.Purpose;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.crypto.internal.trust.Usages;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;

@@ -1,5 +1,11 @@
 package io.tightbeam.der;
 
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.colony.internal.ServletInfo;
+import io.tightbeam.colony.internal.StatusCode;
+import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.der.CodecExamplesTest.Assorted;
 import io.tightbeam.der.CodecExamplesTest.Colour;
 import io.tightbeam.der.CodecExamplesTest.Expr;
@@ -7,12 +13,6 @@ import io.tightbeam.der.CodecExamplesTest.Pick;
 import io.tightbeam.der.CodecPropertiesTest.Common;
 import io.tightbeam.der.CodecPropertiesTest.Everything;
 import io.tightbeam.der.CodecPropertiesTest.Rest;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
-import io.tightbeam.servlet.internal.colony.StatusCode;
-import io.tightbeam.servlet.internal.colony.WorkRequest;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.fuzz.FuzzTarget;
 import io.tightbeam.testing.fuzz.Parser;

@@ -57,7 +57,7 @@ class CodecPropertiesTest {
             Duration span,
             LocalDate day,
             Map<String, Byte> map,
-            List<Expr> terms) {}
+            List<Expr> parameters) {}
 
     record Everything(
             Common common, @Tag(value = 2, implicit = true) Optional<Rest> rest) {}

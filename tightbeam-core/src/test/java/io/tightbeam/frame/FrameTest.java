@@ -169,26 +169,26 @@ class FrameTest {
 
         assertThat(Stream.generate(() -> Hex.of(builder.build().id())).limit(1000))
                 .doesNotHaveDuplicates();
-        assertThat(new Stamps().nextId()).isNotEqualTo(new Stamps().nextId());
+        assertThat(new FrameIds().nextId()).isNotEqualTo(new FrameIds().nextId());
     }
 
     @Test
     void ordersRiseButNeverRunMoreThanASecondAhead() {
-        Stamps stamps = new Stamps();
+        FrameIds ids = new FrameIds();
 
         List<Long> orders =
-                Stream.generate(() -> stamps.nextOrder(50_000)).limit(100_000).toList();
+                Stream.generate(() -> ids.nextOrder(50_000)).limit(100_000).toList();
 
         assertThat(orders).isSorted().startsWith(50_000L, 50_001L).endsWith(51_000L);
-        assertThat(stamps.nextOrder(49_000)).isEqualTo(51_000);
-        assertThat(stamps.nextOrder(1_000)).isEqualTo(1_000);
+        assertThat(ids.nextOrder(49_000)).isEqualTo(51_000);
+        assertThat(ids.nextOrder(1_000)).isEqualTo(1_000);
     }
 
     @Test
     void ordersOfOneIdRiseStrictlyAtAnyRate() {
-        Stamps stamps = new Stamps();
+        FrameIds ids = new FrameIds();
 
-        assertThat(Stream.generate(() -> stamps.nextOrder(50_000, new byte[] {1}))
+        assertThat(Stream.generate(() -> ids.nextOrder(50_000, new byte[] {1}))
                         .limit(3000)
                         .toList())
                 .isSorted()

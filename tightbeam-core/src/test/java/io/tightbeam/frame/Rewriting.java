@@ -2,8 +2,8 @@ package io.tightbeam.frame;
 
 import io.tightbeam.der.Codec;
 import io.tightbeam.frame.internal.FrameDialect;
-import io.tightbeam.frame.internal.MessageType;
 import io.tightbeam.frame.internal.SignerInfo;
+import io.tightbeam.frame.internal.body.MessageType;
 import java.nio.ByteBuffer;
 
 /** Encodes frames from parts that no builder would put together. */

@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.cluster.Cluster;
 import io.tightbeam.cluster.ColonyFixture;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
@@ -19,8 +21,6 @@ import io.tightbeam.servlet.BreakerState;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
 import io.tightbeam.testing.Calls;
 import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.RawPeer;
@@ -29,8 +29,8 @@ import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -154,7 +154,7 @@ class HiveTest extends ColonyFixture {
 
     @Test
     void wildcardBindAdvertisesTheInterfaceThatLeadsToTheGateway() {
-        assertThat(new Advertisement(Address.parse("0.0.0.0:7"), null).towards(Address.parse("127.0.0.1:1")))
+        assertThat(new Advertisement(Addresses.parse("0.0.0.0:7"), null).towards(Addresses.parse("127.0.0.1:1")))
                 .hasToString("127.0.0.1:7");
     }
 

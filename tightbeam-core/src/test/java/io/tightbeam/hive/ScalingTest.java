@@ -11,7 +11,7 @@ import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Breaker.Evidence;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

@@ -2,7 +2,7 @@ package io.tightbeam.servlet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tightbeam.servlet.internal.call.ServletSpec;
+import io.tightbeam.servlet.internal.ServletSpec;
 import io.tightbeam.transport.RestartPolicy;
 import io.tightbeam.transport.Verdict;
 import java.lang.reflect.RecordComponent;

@@ -1,7 +1,7 @@
 package io.tightbeam.testing;
 
 import io.tightbeam.der.DerWriter;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import io.tightbeam.transport.internal.wire.CleartextRecords;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.EnvelopeFormat;

@@ -1,8 +1,9 @@
 package io.tightbeam.transport;
 
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Transport;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.netty.NettyTransport;
+import io.tightbeam.transport.internal.spi.Transport;
 
 class InProcessTransportTest extends TransportContract {
     @Override
@@ -12,6 +13,6 @@ class InProcessTransportTest extends TransportContract {
 
     @Override
     protected Address address() {
-        return Address.parse("inprocess:contract");
+        return Addresses.parse("inprocess:contract");
     }
 }

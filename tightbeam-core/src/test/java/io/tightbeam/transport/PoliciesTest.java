@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Optional;

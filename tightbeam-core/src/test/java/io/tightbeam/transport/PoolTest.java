@@ -6,18 +6,18 @@ import static io.tightbeam.testing.Calls.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.frame.Frame;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.testing.Calls;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Listener;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.Transport;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.netty.NettyTransport;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.spi.Listener;
+import io.tightbeam.transport.internal.spi.Transport;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -51,7 +51,7 @@ class PoolTest {
 
     private Listener listen(String address, Consumer<InboundCall> handler) {
         var settings = Settings.listener(Limits.defaults(), new MemoryBudget(1 << 28, null));
-        Listener listener = tcp.listen(Address.parse(address), settings, handler);
+        Listener listener = tcp.listen(Addresses.parse(address), settings, handler);
         closers.add(listener::close);
         return listener;
     }
@@ -61,7 +61,7 @@ class PoolTest {
     }
 
     private CallChannel open(Object addresses, ChannelSettings settings) {
-        CallChannel channel = tcp.open(Address.parseAll(addresses.toString()), settings);
+        CallChannel channel = tcp.open(Addresses.parseAll(addresses.toString()), settings);
         closers.add(0, channel::close);
         return channel;
     }

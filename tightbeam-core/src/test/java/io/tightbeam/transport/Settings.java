@@ -1,10 +1,10 @@
 package io.tightbeam.transport;
 
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.ListenerSettings;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.internal.handshake.Securer;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.spi.Dialect;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
 import java.time.Duration;
 
 /** Transport settings for tests. */

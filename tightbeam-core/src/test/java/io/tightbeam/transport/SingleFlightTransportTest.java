@@ -4,7 +4,7 @@ import static io.tightbeam.testing.Calls.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Outcome;
 import org.junit.jupiter.api.Test;
 
 class SingleFlightTransportTest extends TcpTransportTest {

@@ -1,8 +1,9 @@
 package io.tightbeam.transport;
 
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Transport;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.netty.NettyTransport;
+import io.tightbeam.transport.internal.spi.Transport;
 
 class TcpTransportTest extends TransportContract {
     @Override
@@ -12,6 +13,6 @@ class TcpTransportTest extends TransportContract {
 
     @Override
     protected Address address() {
-        return Address.parse("127.0.0.1:0");
+        return Addresses.parse("127.0.0.1:0");
     }
 }

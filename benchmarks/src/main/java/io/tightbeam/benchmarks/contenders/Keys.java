@@ -7,7 +7,7 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -14,7 +14,7 @@ import io.tightbeam.transport.ClientBuilder;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.junit.jupiter.api.AfterEach;

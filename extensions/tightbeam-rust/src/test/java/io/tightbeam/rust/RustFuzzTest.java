@@ -2,6 +2,7 @@ package io.tightbeam.rust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.colony.internal.ColonyDialect;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.der.DerException;
@@ -17,14 +18,13 @@ import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.rust.internal.FuzzedGateway;
 import io.tightbeam.rust.internal.session.FuzzedSession;
-import io.tightbeam.servlet.internal.colony.ColonyDialect;
 import io.tightbeam.testing.fuzz.FuzzTarget;
 import io.tightbeam.testing.fuzz.Parser;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.spi.Dialect;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.End;
 import io.tightbeam.transport.internal.wire.Envelope.Open;

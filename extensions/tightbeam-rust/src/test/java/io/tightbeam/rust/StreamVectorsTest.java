@@ -10,7 +10,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import io.tightbeam.transport.internal.wire.CleartextRecords;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.EnvelopeFormat;

@@ -12,7 +12,7 @@ import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.ClientBuilder;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -3,10 +3,10 @@ package io.tightbeam.semp;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.der.internal.JavaType;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.semp.internal.etf.FromTerm;
 import io.tightbeam.semp.internal.etf.TermOrder;
 import io.tightbeam.semp.internal.etf.ToTerm;
-import io.tightbeam.transport.internal.support.Checks;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Collections;

@@ -3,6 +3,8 @@ package io.tightbeam.speed;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.speed.internal.format.EnvelopeType;
 import io.tightbeam.speed.internal.format.Json;
 import io.tightbeam.speed.internal.format.Message;
@@ -14,8 +16,6 @@ import io.tightbeam.speed.internal.node.NodeSettings;
 import io.tightbeam.speed.internal.node.Service;
 import io.tightbeam.speed.internal.transport.NodeTransport;
 import io.tightbeam.speed.internal.transport.SpeedTransport;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.Futures;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;

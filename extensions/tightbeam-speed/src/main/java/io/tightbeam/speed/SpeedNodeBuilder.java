@@ -2,12 +2,12 @@ package io.tightbeam.speed;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.speed.internal.format.Entry;
 import io.tightbeam.speed.internal.format.InboxTerms;
 import io.tightbeam.speed.internal.format.Names;
 import io.tightbeam.speed.internal.format.Sealer;
 import io.tightbeam.speed.internal.node.NodeSettings;
-import io.tightbeam.transport.internal.support.Checks;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;

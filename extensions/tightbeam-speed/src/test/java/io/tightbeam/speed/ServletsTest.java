@@ -17,7 +17,8 @@ import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import java.util.List;
 import java.util.concurrent.SubmissionPublisher;
 import java.util.function.Supplier;
@@ -97,7 +98,7 @@ class ServletsTest extends Nodes {
         assertThatThrownBy(() -> Client.builder("speed:bank").build()).hasMessageContaining("needs a SPEED node");
         assertThatThrownBy(() -> Server.builder(bank.addressOf("other")).start())
                 .hasMessageContaining("only on speed:bank");
-        assertThat(Address.parse("speed:7420")).isEqualTo(new Address("tcp", "speed", 7420));
+        assertThat(Addresses.parse("speed:7420")).isEqualTo(new Address("tcp", "speed", 7420));
     }
 
     @Test

@@ -1,11 +1,12 @@
 package io.tightbeam.speed;
 
 import io.tightbeam.transport.TransportContract;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.Listener;
-import io.tightbeam.transport.internal.Transport;
+import io.tightbeam.transport.internal.Addresses;
 import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.spi.Listener;
+import io.tightbeam.transport.internal.spi.Transport;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,16 +48,16 @@ class SpeedTransportTest extends TransportContract {
 
     @Override
     protected Address address() {
-        return Address.parse("speed:bank");
+        return Addresses.parse("speed:bank");
     }
 
     @Override
     protected Listener listen(Address address) {
-        return super.listen(Address.parse(nodes.get(0).addressOf(address.host())));
+        return super.listen(Addresses.parse(nodes.get(0).addressOf(address.host())));
     }
 
     @Override
     protected CallChannel open(Address address) {
-        return super.open(Address.parse(nodes.get(1).addressOf(address.host())));
+        return super.open(Addresses.parse(nodes.get(1).addressOf(address.host())));
     }
 }

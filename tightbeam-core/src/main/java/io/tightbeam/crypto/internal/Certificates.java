@@ -2,7 +2,6 @@ package io.tightbeam.crypto.internal;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.KeyAlgorithm;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;

@@ -5,7 +5,7 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.SignatureIds;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
@@ -66,7 +66,7 @@ public final class CmsSignature {
 
     /** Throws unless {@code info} is a signature of {@code content} by the key of {@code signer}. */
     public static void verify(SignerInfo info, X509Certificate signer, Content content) {
-        PublicHalf key = keyOf(signer);
+        ParsedPublicKey key = keyOf(signer);
         AlgorithmId signatureId = info.signatureAlgorithm();
         if (!key.algorithm().canSign()
                 || !signatureId.oid().equals(SignatureIds.of(key.algorithm(), content.digest()))
@@ -95,9 +95,9 @@ public final class CmsSignature {
         }
     }
 
-    public static PublicHalf keyOf(X509Certificate certificate) {
+    public static ParsedPublicKey keyOf(X509Certificate certificate) {
         try {
-            return PublicHalf.of(certificate);
+            return ParsedPublicKey.of(certificate);
         } catch (GeneralSecurityException e) {
             throw new FrameException(
                     Fault.WRONG_ALGORITHM, "The certificate's key is malformed or of no supported kind");

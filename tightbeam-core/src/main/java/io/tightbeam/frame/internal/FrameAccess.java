@@ -5,6 +5,8 @@ import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
+import io.tightbeam.frame.internal.body.Demands;
+import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;

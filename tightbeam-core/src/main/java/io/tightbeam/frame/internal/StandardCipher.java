@@ -16,7 +16,7 @@ import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.crypto.internal.Hkdf;
 import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.crypto.internal.OwnOids;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Oid;
@@ -62,13 +62,13 @@ final class StandardCipher implements FrameCipher {
     public Encrypted encrypt(Slice plaintext, EncryptionKey key, Profile profile, Context context, Purpose purpose)
             throws GeneralSecurityException {
         byte[] name;
-        PublicHalf.Encapsulation fresh;
+        ParsedPublicKey.Encapsulation fresh;
         if (key instanceof EncryptionKey.Shared shared) {
             name = shared.key().name().getBytes(UTF_8);
-            fresh = new PublicHalf.Encapsulation(
+            fresh = new ParsedPublicKey.Encapsulation(
                     Entropy.bytes(SHARE_LENGTH), shared.key().insecureBytes());
         } else {
-            PublicHalf recipient = PublicHalf.of(((EncryptionKey.Recipient) key).certificate());
+            ParsedPublicKey recipient = ParsedPublicKey.of(((EncryptionKey.Recipient) key).certificate());
             name = recipient.fingerprint();
             fresh = recipient.encapsulate();
         }
@@ -114,7 +114,8 @@ final class StandardCipher implements FrameCipher {
 
     private static Decrypter decrypter(Security keys, byte[] fingerprint) throws GeneralSecurityException {
         for (Identity identity : Keyring.of(keys).decryptingIdentities()) {
-            if (Arrays.equals(PublicHalf.of(identity.keyAgreementChain().get(0)).fingerprint(), fingerprint)) {
+            if (Arrays.equals(
+                    ParsedPublicKey.of(identity.keyAgreementChain().get(0)).fingerprint(), fingerprint)) {
                 return identity.decrypter().orElseThrow();
             }
         }

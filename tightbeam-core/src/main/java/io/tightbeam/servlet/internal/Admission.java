@@ -1,7 +1,7 @@
 package io.tightbeam.servlet.internal;
 
 import io.tightbeam.frame.Priority;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Outcome;
 
 /** Stands between a servlet's gates and its handler, and says when each call may run. Thread-safe. */
 public interface Admission {

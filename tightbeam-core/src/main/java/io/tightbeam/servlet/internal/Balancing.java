@@ -1,7 +1,7 @@
 package io.tightbeam.servlet.internal;
 
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.servlet.LoadBalancer;
-import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;

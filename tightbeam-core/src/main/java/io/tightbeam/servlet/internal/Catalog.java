@@ -3,7 +3,7 @@ package io.tightbeam.servlet.internal;
 import io.tightbeam.der.Extensible;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tag;
-import io.tightbeam.frame.internal.Demands;
+import io.tightbeam.frame.internal.body.Demands;
 import java.util.List;
 import java.util.Optional;
 

@@ -2,7 +2,7 @@ package io.tightbeam.servlet.internal;
 
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.InboundCall;
+import io.tightbeam.transport.internal.call.InboundCall;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 

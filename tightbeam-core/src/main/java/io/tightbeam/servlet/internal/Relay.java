@@ -1,8 +1,8 @@
 package io.tightbeam.servlet.internal;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,10 @@ package io.tightbeam.transport.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.netty.NettyTransport;
+import io.tightbeam.transport.internal.spi.Transport;
+import io.tightbeam.transport.internal.spi.TransportProvider;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.ServiceLoader;

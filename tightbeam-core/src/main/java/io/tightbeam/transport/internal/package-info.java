@@ -1,4 +1,4 @@
-/** The contract between the runtime and its transports. Not for applications; may change in any release. */
+/** Finds the transport for an address. Not for applications; may change in any release. */
 @NullMarked
 package io.tightbeam.transport.internal;
 

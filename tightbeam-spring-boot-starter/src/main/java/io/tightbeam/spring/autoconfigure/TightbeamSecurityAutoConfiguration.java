@@ -8,7 +8,7 @@ import io.tightbeam.spring.internal.security.Accounts;
 import io.tightbeam.spring.internal.security.Authenticator;
 import io.tightbeam.spring.internal.security.SecurityContexts;
 import io.tightbeam.spring.security.AuthoritiesMapper;
-import io.tightbeam.transport.internal.Standing;
+import io.tightbeam.transport.internal.call.PeerTrust;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -45,7 +45,7 @@ public final class TightbeamSecurityAutoConfiguration {
         return new Authenticator(
                 contexts,
                 Accounts.of(mapper, users),
-                peer -> callers && !(role == Role.HIVE && Standing.of(peer).isMember()));
+                peer -> callers && !(role == Role.HIVE && PeerTrust.of(peer).isMember()));
     }
 
     @Bean

@@ -26,22 +26,22 @@ public record Policies(Beans beans) {
     }
 
     /** Returns the beans that name {@code target}. */
-    public <T> List<T> scoped(Class<T> kind, Site site, String target) {
-        return select(kind, name -> names(name, site, target) || names(name, site, Site.ALL))
+    public <T> List<T> scoped(Class<T> kind, PolicyScope site, String target) {
+        return select(kind, name -> names(name, site, target) || names(name, site, PolicyScope.ALL))
                 .map(Named::bean)
                 .toList();
     }
 
     /** Returns the receptors for {@code target}, whatever type of message they judge. */
-    public List<TypedReceptor> receptors(Site site, String target) {
+    public List<TypedReceptor> receptors(PolicyScope site, String target) {
         Stream<TypedReceptor> global =
-                receptors(name -> site == Site.SERVLETS && scope(name).isEmpty());
-        Stream<TypedReceptor> own = receptors(name -> names(name, site, target) || names(name, site, Site.ALL));
+                receptors(name -> site == PolicyScope.SERVLETS && scope(name).isEmpty());
+        Stream<TypedReceptor> own = receptors(name -> names(name, site, target) || names(name, site, PolicyScope.ALL));
         return Stream.concat(global, own).toList();
     }
 
     /** Returns the receptors for a servlet or worker of {@code message}s; one that names it must fit them. */
-    public List<TypedReceptor> receptors(Site site, String target, Class<?> message) {
+    public List<TypedReceptor> receptors(PolicyScope site, String target, Class<?> message) {
         List<TypedReceptor> fitting = new ArrayList<>();
         for (TypedReceptor receptor : receptors(site, target)) {
             if (receptor.fits(message)) {
@@ -58,7 +58,7 @@ public record Policies(Beans beans) {
 
     /** Returns the names of all policy beans. */
     public List<String> beanNames() {
-        return Site.SERVLETS.kinds().stream()
+        return PolicyScope.SERVLETS.kinds().stream()
                 .flatMap(kind -> beans.named(kind).stream())
                 .distinct()
                 .toList();
@@ -93,7 +93,7 @@ public record Policies(Beans beans) {
                 .toArray();
     }
 
-    private boolean names(String bean, Site site, String target) {
+    private boolean names(String bean, PolicyScope site, String target) {
         return scope(bean).filter(scope -> site.namesIn(scope).contains(target)).isPresent();
     }
 

@@ -44,11 +44,11 @@ public final class StartupChecks implements SmartInitializingSingleton {
         refuseHidden(Worker.class);
         refuseHidden(AppliesTo.class);
 
-        Map<Site, Collection<String>> known = new EnumMap<>(Site.class);
-        known.put(Site.SERVLETS, servletNames);
-        known.put(Site.WORKERS, workerNames);
-        known.put(Site.CLIENTS, clients.names());
-        known.put(Site.REPLIES, clients.names());
+        Map<PolicyScope, Collection<String>> known = new EnumMap<>(PolicyScope.class);
+        known.put(PolicyScope.SERVLETS, servletNames);
+        known.put(PolicyScope.WORKERS, workerNames);
+        known.put(PolicyScope.CLIENTS, clients.names());
+        known.put(PolicyScope.REPLIES, clients.names());
         beans.declaring(AppliesTo.class).forEach((bean, scope) -> check(bean, scope, known));
 
         // These may be meant for beans or modules that another profile or deployment has, so they only warn.
@@ -71,7 +71,7 @@ public final class StartupChecks implements SmartInitializingSingleton {
         }
     }
 
-    private void check(String bean, AppliesTo scope, Map<Site, Collection<String>> known) {
+    private void check(String bean, AppliesTo scope, Map<PolicyScope, Collection<String>> known) {
         if (known.keySet().stream().allMatch(site -> site.namesIn(scope).isEmpty())) {
             throw new SetupException(
                     "@AppliesTo on bean '" + bean + "' names nothing",
@@ -80,7 +80,7 @@ public final class StartupChecks implements SmartInitializingSingleton {
         known.forEach((site, names) -> site.namesIn(scope).forEach(name -> check(bean, site, name, names)));
     }
 
-    private void check(String bean, Site site, String name, Collection<String> names) {
+    private void check(String bean, PolicyScope site, String name, Collection<String> names) {
         String subject = "@AppliesTo on bean '" + bean + "' names '" + name + "' under " + site.label();
         if (site.kinds().stream().noneMatch(kind -> setup.beans().factory().isTypeMatch(bean, kind))) {
             throw new SetupException(
@@ -88,7 +88,7 @@ public final class StartupChecks implements SmartInitializingSingleton {
                             + site.kinds().stream().map(Class::getSimpleName).toList(),
                     "Remove the name, or make the bean one of those");
         }
-        if (!name.equals(Site.ALL) && !names.contains(name)) {
+        if (!name.equals(PolicyScope.ALL) && !names.contains(name)) {
             throw new SetupException(subject + ", but there are only " + names, "Correct the name");
         }
     }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.servlet.WorkerRef;
 import io.tightbeam.spring.Handler;
@@ -18,7 +19,6 @@ import io.tightbeam.spring.security.CertificateAuthentication;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.support.Futures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

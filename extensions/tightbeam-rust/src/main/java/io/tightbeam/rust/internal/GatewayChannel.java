@@ -1,5 +1,6 @@
 package io.tightbeam.rust.internal;
 
+import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
@@ -8,13 +9,12 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.Slice;
-import io.tightbeam.servlet.internal.colony.WorkRequest;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;

@@ -3,20 +3,20 @@ package io.tightbeam.rust.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Optional.empty;
 
+import io.tightbeam.colony.internal.ColonyDialect;
+import io.tightbeam.colony.internal.ColonyUrns;
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.colony.internal.HiveRequest;
+import io.tightbeam.colony.internal.ServletInfo;
+import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.servlet.internal.colony.ColonyDialect;
-import io.tightbeam.servlet.internal.colony.ColonyUrns;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.CommandReply;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
-import io.tightbeam.servlet.internal.colony.ServletInfo;
-import io.tightbeam.servlet.internal.colony.WorkRequest;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import java.util.List;
 import java.util.OptionalLong;
 

@@ -10,14 +10,14 @@ import io.tightbeam.frame.internal.CmsSignature;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.rust.internal.cms.Primitives;
 import io.tightbeam.rust.internal.session.RustHandshakes;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.Habits;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.Targets;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securers;
+import io.tightbeam.transport.internal.spi.Dialect;
+import io.tightbeam.transport.internal.wire.PeerLimits;
+import io.tightbeam.transport.internal.wire.Targets;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -28,7 +28,7 @@ public final class RustDialect implements Dialect {
     private static final int MAX_HOPS = 255;
 
     /** The peer hangs up after 30 silent seconds, and on the 1,025th cancel of a running call. */
-    private static final Habits HABITS = new Habits(false, 16 << 20, 1024, Duration.ofSeconds(20));
+    private static final PeerLimits PEER_LIMITS = new PeerLimits(false, 16 << 20, 1024, Duration.ofSeconds(20));
 
     /** The instance that frames are given too, since core compares the two. */
     private final FrameDialect frames = FrameDialect.named(RustFrames.NAME);
@@ -81,8 +81,8 @@ public final class RustDialect implements Dialect {
     }
 
     @Override
-    public Habits habits() {
-        return HABITS;
+    public PeerLimits peerLimits() {
+        return PEER_LIMITS;
     }
 
     @Override

@@ -2,7 +2,7 @@ package io.tightbeam.rust.internal;
 
 import io.tightbeam.der.DerException;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.List;
 import java.util.Locale;
 

@@ -2,16 +2,16 @@ package io.tightbeam.rust.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.colony.internal.StatusCode;
+import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.der.Codec;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.servlet.internal.colony.StatusCode;
-import io.tightbeam.servlet.internal.colony.WorkRequest;
 import io.tightbeam.testing.fuzz.Parser;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.lang.reflect.Proxy;
 import java.time.Clock;
 import java.time.Duration;

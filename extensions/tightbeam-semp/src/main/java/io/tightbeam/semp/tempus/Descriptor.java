@@ -6,7 +6,7 @@ import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.net.Endpoints;
 import io.tightbeam.semp.internal.net.Fields;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import java.util.HexFormat;
 
 /** What the network knows of a peer. Its address is the one part that nobody signs. */

@@ -5,7 +5,7 @@ import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Signer;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
@@ -19,7 +19,7 @@ final class Ed25519 {
     /** Returns the key of a certificate, if it is of this kind. */
     static Optional<byte[]> keyOf(X509Certificate certificate) {
         try {
-            return Optional.of(PublicHalf.of(certificate))
+            return Optional.of(ParsedPublicKey.of(certificate))
                     .filter(key -> key.algorithm() == KeyAlgorithm.ED25519)
                     .map(key -> key.raw().clone());
         } catch (InvalidKeyException e) {
@@ -45,7 +45,7 @@ final class Ed25519 {
 
     static boolean verify(byte[] key, byte[] message, byte[] signature) {
         try {
-            return PublicHalf.of(KeyAlgorithm.ED25519, key).verify(message, DigestAlgorithm.SHA_512, signature);
+            return ParsedPublicKey.of(KeyAlgorithm.ED25519, key).verify(message, DigestAlgorithm.SHA_512, signature);
         } catch (InvalidKeyException e) {
             return false;
         }

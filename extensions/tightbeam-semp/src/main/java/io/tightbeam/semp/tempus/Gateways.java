@@ -3,7 +3,7 @@ package io.tightbeam.semp.tempus;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Fields;
 import io.tightbeam.semp.internal.net.Refusal;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;

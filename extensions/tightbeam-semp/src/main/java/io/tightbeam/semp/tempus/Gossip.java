@@ -4,7 +4,7 @@ import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Fields;
 import io.tightbeam.semp.internal.net.Refusal;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;

@@ -1,12 +1,13 @@
 package io.tightbeam.semp.tempus;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Optional;
@@ -22,7 +23,7 @@ final class Membership {
     /** The node as it presents itself, and how it judges others meanwhile. */
     record Pass(Descriptor self, Verifier verifier) {}
 
-    private final Dispatcher thread = new Dispatcher(Dispatcher.daemons("tightbeam-tempus-token"), 1, 1);
+    private final PriorityExecutor thread = new PriorityExecutor(Threads.daemons("tightbeam-tempus-token"), 1, 1);
     private final TokenSource source;
     private final PeerType type;
     private final byte[] key;

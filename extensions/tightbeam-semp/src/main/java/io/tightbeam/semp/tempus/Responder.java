@@ -5,7 +5,7 @@ import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.semp.internal.net.Tally;
 import io.tightbeam.semp.internal.net.Wire;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

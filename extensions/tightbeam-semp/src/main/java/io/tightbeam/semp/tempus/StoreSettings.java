@@ -1,6 +1,6 @@
 package io.tightbeam.semp.tempus;
 
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 import java.time.Duration;
 
 /** The size and pace of one store. Immutable. */

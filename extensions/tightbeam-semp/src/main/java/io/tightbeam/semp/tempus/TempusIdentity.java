@@ -9,7 +9,7 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.files.PemFiles;
 import io.tightbeam.crypto.internal.files.PrivateKeys;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.crypto.internal.trust.CertificateDraft;
 import io.tightbeam.crypto.internal.trust.CertificateSigner;
 import io.tightbeam.crypto.internal.trust.Validity;
@@ -32,9 +32,9 @@ public final class TempusIdentity {
 
     /** Returns a new identity that lasts as long as the process, which is enough for an edge. */
     public static Identity generate() {
-        PrivateHalf key = PrivateHalf.generate(KeyAlgorithm.ED25519);
-        String name = STEM + "-" + Descriptor.idOf(key.publicHalf().raw()).substring(0, 16);
-        X509Certificate certificate = CertificateDraft.selfSigned(name, key.publicHalf(), ALWAYS)
+        ParsedPrivateKey key = ParsedPrivateKey.generate(KeyAlgorithm.ED25519);
+        String name = STEM + "-" + Descriptor.idOf(key.publicKey().raw()).substring(0, 16);
+        X509Certificate certificate = CertificateDraft.selfSigned(name, key.publicKey(), ALWAYS)
                 .sign(new CertificateSigner(key, KeyAlgorithm.ED25519, DigestAlgorithm.SHA_512));
         try {
             return Identity.of(List.of(certificate), PrivateKeys.fromPkcs8(key.insecurePkcs8()));

@@ -2,12 +2,12 @@ package io.tightbeam.semp.tempus;
 
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.internal.util.Ticker;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Sockets;
 import io.tightbeam.semp.internal.net.Tally;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.support.Ticker;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.Standing;
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.transport.internal.call.PeerTrust;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -79,7 +79,7 @@ public final class TokenIssuer {
                 .idempotent()
                 .handle((request, exchange) -> {
                     // Behind a gateway, every caller would be attested as that gateway.
-                    if (Standing.of(exchange.peer()).isMember()) {
+                    if (PeerTrust.of(exchange.peer()).isMember()) {
                         throw new StatusException(
                                 Status.FORBIDDEN, "The issuer must be on a server of its own, outside the colony");
                     }

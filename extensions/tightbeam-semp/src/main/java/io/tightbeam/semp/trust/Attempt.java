@@ -1,5 +1,6 @@
 package io.tightbeam.semp.trust;
 
+import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Fields;
@@ -8,7 +9,6 @@ import io.tightbeam.semp.internal.net.Wire;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.support.PeerText;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.tightbeam.semp.trust;
 
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.semp.internal.etf.EtfWriter;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Fields;
@@ -7,7 +8,6 @@ import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.semp.internal.net.Tally;
 import io.tightbeam.semp.internal.net.Wire;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.support.Checks;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.List;

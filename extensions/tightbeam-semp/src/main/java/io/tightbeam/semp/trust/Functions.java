@@ -3,7 +3,7 @@ package io.tightbeam.semp.trust;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.der.internal.JavaType;
-import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.Methods;
 import io.tightbeam.semp.internal.etf.FromTerm;

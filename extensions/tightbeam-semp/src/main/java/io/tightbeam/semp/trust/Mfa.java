@@ -1,6 +1,6 @@
 package io.tightbeam.semp.trust;
 
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.internal.util.Checks;
 import java.util.stream.Stream;
 
 /** What names a function in Erlang: its module, its name and its arity. */

@@ -1,11 +1,12 @@
 package io.tightbeam.semp.trust;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.lang.reflect.InvocationTargetException;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -17,13 +18,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Runs functions on threads of their own, each for a bounded time. Thread-safe. */
 final class Runner {
-    private final Dispatcher threads;
+    private final PriorityExecutor threads;
     private final int maxThreads;
     private final AtomicInteger underWay = new AtomicInteger();
 
     Runner(int maxThreads, int queueCapacity) {
         this.maxThreads = maxThreads;
-        threads = new Dispatcher(Dispatcher.daemons("tightbeam-trust"), maxThreads, queueCapacity);
+        threads = new PriorityExecutor(Threads.daemons("tightbeam-trust"), maxThreads, queueCapacity);
     }
 
     /** Completes with what {@code function} returns, or fails with {@link Refusal}. */

@@ -2,17 +2,18 @@ package io.tightbeam.semp.trust;
 
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.net.Sockets;
 import io.tightbeam.semp.internal.net.Tls;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -39,8 +40,8 @@ public final class TrustClient implements AutoCloseable {
     private static final int MAX_CALLS = 256;
 
     /** What applications attach to a future may block, so it must not run where handshakes do. */
-    private static final Dispatcher CALLBACKS =
-            new Dispatcher(Dispatcher.daemons("tightbeam-trust-callback"), MAX_CALLS, 0);
+    private static final PriorityExecutor CALLBACKS =
+            new PriorityExecutor(Threads.daemons("tightbeam-trust-callback"), MAX_CALLS, 0);
 
     final Address address;
     final Sockets sockets;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.semp.internal.net.Endpoints;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.support.Checks;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.time.Clock;
 import java.time.Duration;
 

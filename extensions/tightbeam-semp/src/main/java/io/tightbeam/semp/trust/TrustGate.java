@@ -1,18 +1,18 @@
 package io.tightbeam.semp.trust;
 
+import io.tightbeam.colony.internal.Command;
+import io.tightbeam.colony.internal.HiveRequest;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.semp.internal.net.Tally;
-import io.tightbeam.servlet.internal.colony.Command;
-import io.tightbeam.servlet.internal.colony.HiveRequest;
 import io.tightbeam.transport.CallInfo;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.ServletNames;
-import io.tightbeam.transport.internal.Standing;
+import io.tightbeam.transport.internal.call.PeerTrust;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.util.Set;
 
 /** Applies a {@link TrustPolicy} to tightbeam calls. A refusal gives no reason, as in TRUST. */
@@ -31,7 +31,7 @@ final class TrustGate implements GatePolicy {
     public Verdict evaluate(Frame frame, CallInfo call) {
         Peer peer = call.peer();
         // A TRUST server has judged its own peers, and a colony's trust store its registrations and heartbeats.
-        if (peer instanceof TrustPeer || (Standing.of(peer).isMember() && COLONY_SERVLETS.contains(call.servlet()))) {
+        if (peer instanceof TrustPeer || (PeerTrust.of(peer).isMember() && COLONY_SERVLETS.contains(call.servlet()))) {
             return Verdict.accept();
         }
         try {

@@ -1,7 +1,7 @@
 package io.tightbeam.semp.trust;
 
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.cert.X509Certificate;

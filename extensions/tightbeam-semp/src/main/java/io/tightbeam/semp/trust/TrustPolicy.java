@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.transport.GatePolicy;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Map;

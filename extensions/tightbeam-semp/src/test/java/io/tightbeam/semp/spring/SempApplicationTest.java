@@ -13,7 +13,7 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.crypto.internal.trust.CertificateDraft;
 import io.tightbeam.crypto.internal.trust.CertificateSigner;
 import io.tightbeam.crypto.internal.trust.Validity;
@@ -343,12 +343,12 @@ class SempApplicationTest extends Fixture {
 
     @Test
     void aSelfSignedCertificateAndItsRenewalAreBothListed() throws IOException {
-        PrivateHalf key = PrivateHalf.generate(KeyAlgorithm.ED25519);
+        ParsedPrivateKey key = ParsedPrivateKey.generate(KeyAlgorithm.ED25519);
         StringBuilder both = new StringBuilder();
         for (int days = 1; days <= 2; days++) {
             byte[] der = Certificates.encode(CertificateDraft.selfSigned(
                             "node",
-                            key.publicHalf(),
+                            key.publicKey(),
                             new Validity(Instant.EPOCH, Instant.now().plus(Duration.ofDays(days))))
                     .sign(new CertificateSigner(key, KeyAlgorithm.ED25519, DigestAlgorithm.SHA_512)));
             both.append(pem("CERTIFICATE", der));

@@ -11,7 +11,7 @@ import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.etf.EtfReader;
 import io.tightbeam.semp.internal.net.Fields;
 import io.tightbeam.testing.TestClock;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -83,7 +83,8 @@ class DoorTest extends Fixture {
         return new Descriptor(
                 Descriptor.idOf(key),
                 key,
-                Address.parse("127.0.0.1:" + addresses.get(addresses.size() - 1).getLocalPort()),
+                Addresses.parse(
+                        "127.0.0.1:" + addresses.get(addresses.size() - 1).getLocalPort()),
                 Token.read(issuer.issue(type, key).token()));
     }
 
@@ -96,7 +97,7 @@ class DoorTest extends Fixture {
     }
 
     private RawPeer dial(Identity identity) throws Exception {
-        RawPeer peer = closing(RawPeer.dial(Address.parse(node.address()).port(), identity, "tempus/1"));
+        RawPeer peer = closing(RawPeer.dial(Addresses.parse(node.address()).port(), identity, "tempus/1"));
         assertThat(Descriptor.read(peer.receive().expect("advert").fields("d")).id())
                 .isEqualTo(node.id());
         return peer;
@@ -144,7 +145,7 @@ class DoorTest extends Fixture {
 
     @Test
     void aTokenAndAProofVerifyWithTheJdksEd25519() throws Exception {
-        RawPeer peer = closing(RawPeer.dial(Address.parse(node.address()).port(), EDGE, "tempus/1"));
+        RawPeer peer = closing(RawPeer.dial(Addresses.parse(node.address()).port(), EDGE, "tempus/1"));
         byte[] token = peer.receive().fields("d").bytes("token", 65, 1024);
         peer.send(advert(describe(EDGE, PeerType.EDGE))).receive();
         byte[] proof = peer.send(Fields.message("pop_challenge").with("nonce", new byte[32]))
@@ -354,7 +355,7 @@ class DoorTest extends Fixture {
         clock.advance(Duration.ofSeconds(300));
         until(() -> node.tokenFailure().equals(Optional.of("java.io.IOException")));
         assertThat(node.tokenExpiry()).isEmpty();
-        expect(closing(RawPeer.dial(Address.parse(node.address()).port(), EDGE, "tempus/1")), "no_token");
+        expect(closing(RawPeer.dial(Addresses.parse(node.address()).port(), EDGE, "tempus/1")), "no_token");
 
         issuerDown.set(false);
         until(() -> node.tokenExpiry().isPresent() && node.tokenFailure().isEmpty());

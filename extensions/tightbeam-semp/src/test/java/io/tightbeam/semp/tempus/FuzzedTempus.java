@@ -10,7 +10,8 @@ import io.tightbeam.semp.internal.net.Fields;
 import io.tightbeam.semp.internal.net.FuzzedMessages;
 import io.tightbeam.semp.internal.net.Refusal;
 import io.tightbeam.testing.fuzz.Parser;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,7 +30,7 @@ public final class FuzzedTempus {
     private final byte[] key = Ed25519.keyOf(self);
     private final Grant grant = TokenIssuer.of(() -> producer).withClock(CLOCK).issue(PeerType.EDGE, key);
     private final Descriptor peer =
-            new Descriptor(Descriptor.idOf(key), key, Address.parse("[::1]:7"), Token.read(grant.token()));
+            new Descriptor(Descriptor.idOf(key), key, Addresses.parse("[::1]:7"), Token.read(grant.token()));
     private final Verifier verifier =
             new Verifier(peer.token().keyId(), grant.producerKey(), CLOCK, Duration.ofSeconds(5));
 
@@ -64,7 +65,7 @@ public final class FuzzedTempus {
                 FuzzedMessages.parser(
                         "gateway",
                         List.of(EtfWriter.write(
-                                Gateways.answer(Address.parse("10.0.0.1:7")).term())),
+                                Gateways.answer(Addresses.parse("10.0.0.1:7")).term())),
                         answer -> {
                             Optional<Address> gateway = Gateways.read(answer);
                             assertThat(Parser.must(() -> Gateways.read(Gateways.answer(gateway.orElse(null)))))

@@ -1,8 +1,8 @@
 package io.tightbeam.crypto.internal.files;
 
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
-import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.Bouncy;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.crypto.internal.trust.Validity;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
@@ -52,12 +52,12 @@ public final class Chains {
     private static boolean isFor(PrivateKey key, X509Certificate certificate) {
         byte[] pkcs8 = key.getEncoded();
         try {
-            PublicHalf expected = PublicHalf.of(certificate);
+            ParsedPublicKey expected = ParsedPublicKey.of(certificate);
             return pkcs8 != null
                     && Arrays.equals(
                             expected.raw(),
-                            PrivateHalf.fromPkcs8(expected.algorithm(), pkcs8)
-                                    .publicHalf()
+                            ParsedPrivateKey.fromPkcs8(expected.algorithm(), pkcs8)
+                                    .publicKey()
                                     .raw());
         } catch (GeneralSecurityException e) {
             return false;

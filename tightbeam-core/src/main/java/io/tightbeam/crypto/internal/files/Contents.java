@@ -3,8 +3,8 @@ package io.tightbeam.crypto.internal.files;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
 import java.io.ByteArrayInputStream;

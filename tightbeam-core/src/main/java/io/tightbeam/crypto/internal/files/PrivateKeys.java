@@ -1,7 +1,7 @@
 package io.tightbeam.crypto.internal.files;
 
 import io.tightbeam.crypto.CredentialException;
-import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.Bouncy;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;

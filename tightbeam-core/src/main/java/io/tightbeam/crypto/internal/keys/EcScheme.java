@@ -55,12 +55,12 @@ final class EcScheme implements Scheme {
     }
 
     @Override
-    public PrivateHalf generate() {
+    public ParsedPrivateKey generate() {
         return new Private(randomScalar(), false);
     }
 
     @Override
-    public PublicHalf readPublic(byte[] raw) {
+    public ParsedPublicKey readPublic(byte[] raw) {
         if (raw[0] < 2 || raw[0] > UNCOMPRESSED) {
             throw new IllegalArgumentException("Neither a compressed nor an uncompressed point");
         }
@@ -68,7 +68,7 @@ final class EcScheme implements Scheme {
     }
 
     @Override
-    public PrivateHalf readPrivate(AsymmetricKeyParameter key) {
+    public ParsedPrivateKey readPrivate(AsymmetricKeyParameter key) {
         ECPrivateKeyParameters parameters = (ECPrivateKeyParameters) key;
         if (!parameters.getParameters().getN().equals(order)) {
             throw new IllegalArgumentException("Another curve");
@@ -86,7 +86,7 @@ final class EcScheme implements Scheme {
         return out.writeBigInteger(r).writeBigInteger(s).end(sequence).toByteArray();
     }
 
-    private final class Public extends PublicHalf {
+    private final class Public extends ParsedPublicKey {
         private volatile EcMath.@Nullable Verifier verifier;
 
         Public(byte[] point) {
@@ -120,7 +120,7 @@ final class EcScheme implements Scheme {
         }
     }
 
-    private final class Private extends PrivateHalf {
+    private final class Private extends ParsedPrivateKey {
         private final BigInteger scalar;
         private final boolean longTerm;
 
@@ -143,7 +143,7 @@ final class EcScheme implements Scheme {
 
         @Override
         public byte[] sharedSecret(byte[] share) throws InvalidKeyException {
-            if (share.length != publicHalf().raw().length || share[0] != UNCOMPRESSED) {
+            if (share.length != publicKey().raw().length || share[0] != UNCOMPRESSED) {
                 throw new InvalidKeyException("Not an uncompressed point of " + algorithm);
             }
             try {

@@ -11,14 +11,14 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
 /** Pure Ed25519 (RFC 8032). */
 final class Ed25519Scheme implements Scheme {
     @Override
-    public PrivateHalf generate() {
+    public ParsedPrivateKey generate() {
         return readPrivate(new Ed25519PrivateKeyParameters(Entropy.RANDOM));
     }
 
     @Override
-    public PublicHalf readPublic(byte[] raw) {
+    public ParsedPublicKey readPublic(byte[] raw) {
         Ed25519PublicKeyParameters key = new Ed25519PublicKeyParameters(raw);
-        return new PublicHalf(KeyAlgorithm.ED25519, raw) {
+        return new ParsedPublicKey(KeyAlgorithm.ED25519, raw) {
             @Override
             public boolean verify(byte[] message, DigestAlgorithm digest, byte[] signature) {
                 return signature.length == Ed25519.SIGNATURE_SIZE
@@ -28,9 +28,9 @@ final class Ed25519Scheme implements Scheme {
     }
 
     @Override
-    public PrivateHalf readPrivate(AsymmetricKeyParameter parameters) {
+    public ParsedPrivateKey readPrivate(AsymmetricKeyParameter parameters) {
         Ed25519PrivateKeyParameters key = (Ed25519PrivateKeyParameters) parameters;
-        return new PrivateHalf(readPublic(key.generatePublicKey().getEncoded())) {
+        return new ParsedPrivateKey(readPublic(key.generatePublicKey().getEncoded())) {
             @Override
             AsymmetricKeyParameter parameters() {
                 return key;

@@ -21,19 +21,19 @@ record MlDsaScheme(KeyAlgorithm algorithm) implements Scheme {
     }
 
     @Override
-    public PrivateHalf generate() {
+    public ParsedPrivateKey generate() {
         MLDSAKeyPairGenerator generator = new MLDSAKeyPairGenerator();
         generator.init(new MLDSAKeyGenerationParameters(Entropy.RANDOM, size()));
         return readPrivate(generator.generateKeyPair().getPrivate());
     }
 
     @Override
-    public PublicHalf readPublic(byte[] raw) {
+    public ParsedPublicKey readPublic(byte[] raw) {
         if (raw.length != (algorithm == KeyAlgorithm.ML_DSA_65 ? 1952 : 2592)) {
             throw new IllegalArgumentException("Wrong length");
         }
         MLDSAPublicKeyParameters key = new MLDSAPublicKeyParameters(size(), raw);
-        return new PublicHalf(algorithm, raw) {
+        return new ParsedPublicKey(algorithm, raw) {
             @Override
             public boolean verify(byte[] message, DigestAlgorithm digest, byte[] signature) {
                 MLDSASigner verifier = new MLDSASigner();
@@ -45,9 +45,9 @@ record MlDsaScheme(KeyAlgorithm algorithm) implements Scheme {
     }
 
     @Override
-    public PrivateHalf readPrivate(AsymmetricKeyParameter parameters) {
+    public ParsedPrivateKey readPrivate(AsymmetricKeyParameter parameters) {
         MLDSAPrivateKeyParameters key = (MLDSAPrivateKeyParameters) parameters;
-        return new PrivateHalf(readPublic(key.getPublicKeyParameters().getEncoded())) {
+        return new ParsedPrivateKey(readPublic(key.getPublicKeyParameters().getEncoded())) {
             @Override
             AsymmetricKeyParameter parameters() {
                 return key;

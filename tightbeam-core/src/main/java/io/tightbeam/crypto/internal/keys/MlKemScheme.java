@@ -20,19 +20,19 @@ record MlKemScheme(KeyAlgorithm algorithm) implements Scheme {
     }
 
     @Override
-    public PrivateHalf generate() {
+    public ParsedPrivateKey generate() {
         MLKEMKeyPairGenerator generator = new MLKEMKeyPairGenerator();
         generator.init(new MLKEMKeyGenerationParameters(Entropy.RANDOM, size()));
         return readPrivate(generator.generateKeyPair().getPrivate());
     }
 
     @Override
-    public PublicHalf readPublic(byte[] raw) {
+    public ParsedPublicKey readPublic(byte[] raw) {
         if (raw.length != (algorithm == KeyAlgorithm.ML_KEM_768 ? 1184 : 1568)) {
             throw new IllegalArgumentException("Wrong length");
         }
         MLKEMPublicKeyParameters key = new MLKEMPublicKeyParameters(size(), raw);
-        return new PublicHalf(algorithm, raw) {
+        return new ParsedPublicKey(algorithm, raw) {
             @Override
             public Encapsulation encapsulate() throws InvalidKeyException {
                 try {
@@ -46,9 +46,9 @@ record MlKemScheme(KeyAlgorithm algorithm) implements Scheme {
     }
 
     @Override
-    public PrivateHalf readPrivate(AsymmetricKeyParameter parameters) {
+    public ParsedPrivateKey readPrivate(AsymmetricKeyParameter parameters) {
         MLKEMPrivateKeyParameters key = (MLKEMPrivateKeyParameters) parameters;
-        return new PrivateHalf(readPublic(key.getPublicKey())) {
+        return new ParsedPrivateKey(readPublic(key.getPublicKey())) {
             @Override
             AsymmetricKeyParameter parameters() {
                 return key;

@@ -15,17 +15,17 @@ import java.util.Arrays;
 import javax.crypto.KeyAgreement;
 
 /** A private key that never leaves its JCA provider, such as a PKCS#11 token. */
-public record ProviderKey(PrivateKey key, Provider provider, PublicHalf publicHalf) implements Signer, Decrypter {
+public record ProviderKey(PrivateKey key, Provider provider, ParsedPublicKey publicKey) implements Signer, Decrypter {
     @Override
     public byte[] sign(byte[] message, DigestAlgorithm digest) throws GeneralSecurityException {
-        boolean ecdsa = EcScheme.covers(publicHalf.algorithm());
+        boolean ecdsa = EcScheme.covers(publicKey.algorithm());
         try {
             // Hashing here lets a token sign under digests that it lacks, such as SHA-3.
             Signature signature = Signature.getInstance(
-                    ecdsa ? "NONEwithECDSA" : publicHalf.algorithm().toString(), provider);
+                    ecdsa ? "NONEwithECDSA" : publicKey.algorithm().toString(), provider);
             signature.initSign(key);
             byte[] input = ecdsa ? digest.digest(message) : message;
-            signature.update(input, 0, ecdsa ? Math.min(input.length, publicHalf.raw().length / 2) : input.length);
+            signature.update(input, 0, ecdsa ? Math.min(input.length, publicKey.raw().length / 2) : input.length);
             return signature.sign();
         } catch (ProviderException e) {
             throw new GeneralSecurityException("The provider could not sign", e);
@@ -34,7 +34,7 @@ public record ProviderKey(PrivateKey key, Provider provider, PublicHalf publicHa
 
     @Override
     public byte[] sharedSecret(byte[] share) throws GeneralSecurityException {
-        PublicHalf sender = PublicHalf.of(publicHalf.algorithm(), share);
+        ParsedPublicKey sender = ParsedPublicKey.of(publicKey.algorithm(), share);
         if (!Arrays.equals(sender.raw(), share)) {
             throw new InvalidKeyException("Not an uncompressed point");
         }

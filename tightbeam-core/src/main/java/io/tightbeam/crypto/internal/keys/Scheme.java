@@ -17,9 +17,9 @@ interface Scheme {
         };
     }
 
-    PrivateHalf generate();
+    ParsedPrivateKey generate();
 
-    PublicHalf readPublic(byte[] raw);
+    ParsedPublicKey readPublic(byte[] raw);
 
-    PrivateHalf readPrivate(AsymmetricKeyParameter key);
+    ParsedPrivateKey readPrivate(AsymmetricKeyParameter key);
 }

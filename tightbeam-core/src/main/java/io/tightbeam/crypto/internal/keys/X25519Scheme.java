@@ -10,19 +10,19 @@ import org.bouncycastle.crypto.params.X25519PublicKeyParameters;
 /** X25519 (RFC 7748). */
 final class X25519Scheme implements Scheme {
     @Override
-    public PrivateHalf generate() {
+    public ParsedPrivateKey generate() {
         return readPrivate(new X25519PrivateKeyParameters(Entropy.RANDOM));
     }
 
     @Override
-    public PublicHalf readPublic(byte[] raw) {
-        return new PublicHalf(KeyAlgorithm.X25519, new X25519PublicKeyParameters(raw).getEncoded()) {};
+    public ParsedPublicKey readPublic(byte[] raw) {
+        return new ParsedPublicKey(KeyAlgorithm.X25519, new X25519PublicKeyParameters(raw).getEncoded()) {};
     }
 
     @Override
-    public PrivateHalf readPrivate(AsymmetricKeyParameter parameters) {
+    public ParsedPrivateKey readPrivate(AsymmetricKeyParameter parameters) {
         X25519PrivateKeyParameters key = (X25519PrivateKeyParameters) parameters;
-        return new PrivateHalf(readPublic(key.generatePublicKey().getEncoded())) {
+        return new ParsedPrivateKey(readPublic(key.generatePublicKey().getEncoded())) {
             @Override
             AsymmetricKeyParameter parameters() {
                 return key;

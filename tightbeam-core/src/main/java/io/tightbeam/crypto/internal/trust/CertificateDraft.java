@@ -2,9 +2,10 @@ package io.tightbeam.crypto.internal.trust;
 
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
@@ -43,7 +44,7 @@ public final class CertificateDraft {
     private final X509v3CertificateBuilder builder;
 
     @SuppressWarnings("JavaUtilDate")
-    private CertificateDraft(X500Name issuer, String name, PublicHalf key, Validity validity) {
+    private CertificateDraft(X500Name issuer, String name, ParsedPublicKey key, Validity validity) {
         this.builder = new X509v3CertificateBuilder(
                 issuer,
                 new BigInteger(SERIAL_BITS, Entropy.RANDOM).setBit(SERIAL_BITS),
@@ -58,14 +59,14 @@ public final class CertificateDraft {
     }
 
     /** Drafts a root that can issue leaves only. */
-    public static CertificateDraft root(String name, PublicHalf key, Validity validity) {
+    public static CertificateDraft root(String name, ParsedPublicKey key, Validity validity) {
         return new CertificateDraft(subject(name), name, key, validity)
                 .add(Extension.basicConstraints, true, new BasicConstraints(0))
                 .add(Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign | KeyUsage.cRLSign));
     }
 
     /** Drafts a certificate that only carries its own key, and can issue nothing. */
-    public static CertificateDraft selfSigned(String name, PublicHalf key, Validity validity) {
+    public static CertificateDraft selfSigned(String name, ParsedPublicKey key, Validity validity) {
         return new CertificateDraft(subject(name), name, key, validity)
                 .add(Extension.basicConstraints, true, new BasicConstraints(false))
                 .add(Extension.keyUsage, true, new KeyUsage(usage(key.algorithm())));
@@ -73,7 +74,7 @@ public final class CertificateDraft {
 
     /** Drafts a leaf that may do all that its kind of key can. */
     public static CertificateDraft leaf(
-            X509Certificate issuer, String name, List<String> hosts, PublicHalf key, Validity validity) {
+            X509Certificate issuer, String name, List<String> hosts, ParsedPublicKey key, Validity validity) {
         X509CertificateHolder parent = Bouncy.holder(issuer);
         KeyPurposeId[] purposes = Stream.of(
                         Usages.SERVER_AUTH, Usages.CLIENT_AUTH, Usages.EMAIL_PROTECTION, Usages.FRAME_SIGNER)

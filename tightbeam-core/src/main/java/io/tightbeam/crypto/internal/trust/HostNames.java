@@ -3,6 +3,7 @@ package io.tightbeam.crypto.internal.trust;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.TrustException;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import java.net.IDN;
 import java.security.cert.CertificateParsingException;

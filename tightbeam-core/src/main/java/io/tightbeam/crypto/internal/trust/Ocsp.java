@@ -1,6 +1,7 @@
 package io.tightbeam.crypto.internal.trust;
 
 import io.tightbeam.crypto.TrustException;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.crypto.internal.trust.Answers.Answer;

@@ -3,8 +3,9 @@ package io.tightbeam.crypto.internal.trust;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.TrustException;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
@@ -43,7 +44,7 @@ import org.bouncycastle.cert.X509v3CertificateBuilder;
  */
 final class Pkix {
     private static final X500Principal LOCAL = new X500Principal("CN=tightbeam trust store");
-    private static final PrivateHalf LOCAL_KEY = PrivateHalf.generate(KeyAlgorithm.ED25519);
+    private static final ParsedPrivateKey LOCAL_KEY = ParsedPrivateKey.generate(KeyAlgorithm.ED25519);
 
     /** Holds stored certificates only, which bounds it. */
     private final Map<X509Certificate, X509Certificate> recertified = new ConcurrentHashMap<>();
@@ -62,8 +63,7 @@ final class Pkix {
             links.add(recertified.computeIfAbsent(path.get(path.size() - 1), Pkix::recertify));
 
             PublicKey local = KeyFactory.getInstance("Ed25519", Bouncy.provider())
-                    .generatePublic(
-                            new X509EncodedKeySpec(LOCAL_KEY.publicHalf().spki()));
+                    .generatePublic(new X509EncodedKeySpec(LOCAL_KEY.publicKey().spki()));
             PKIXParameters parameters = new PKIXParameters(Set.of(new TrustAnchor(LOCAL, local, null)));
             parameters.setDate(Date.from(at));
             parameters.setRevocationEnabled(false);

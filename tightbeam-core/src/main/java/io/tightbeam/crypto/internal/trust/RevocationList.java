@@ -1,5 +1,6 @@
 package io.tightbeam.crypto.internal.trust;
 
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import java.io.IOException;
 import java.security.PublicKey;

@@ -5,16 +5,16 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.handshake.Transcript.Role;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.MuxLimits;
 import io.tightbeam.transport.internal.wire.RecordLayer;
-import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.security.GeneralSecurityException;
 import java.util.List;
@@ -37,7 +37,7 @@ final class ClientHandshake implements Handshaker {
     private final Transcript transcript;
     private State state = State.INIT;
     private Consumer<String> steps = label -> {};
-    private @Nullable Terms terms;
+    private @Nullable ConnectionParameters parameters;
 
     ClientHandshake(Encoding encoding, HandshakeSettings settings, Address address, Object remote) {
         this.encoding = encoding;
@@ -106,10 +106,10 @@ final class ClientHandshake implements Handshaker {
     }
 
     private Step exchangeKeys(Hellos.Server hello, Profile profile, Peer server) throws GeneralSecurityException {
-        PublicHalf serverKey = PublicHalf.of(profile.curve(), hello.curveKey());
-        PublicHalf.Encapsulation curve = serverKey.encapsulate();
-        PublicHalf.Encapsulation kem =
-                PublicHalf.of(profile.kem(), hello.kemKey()).encapsulate();
+        ParsedPublicKey serverKey = ParsedPublicKey.of(profile.curve(), hello.curveKey());
+        ParsedPublicKey.Encapsulation curve = serverKey.encapsulate();
+        ParsedPublicKey.Encapsulation kem =
+                ParsedPublicKey.of(profile.kem(), hello.kemKey()).encapsulate();
         byte[] secret = Entropy.bytes(Transcript.SECRET_LENGTH);
         byte[] wrapped = encoding.wrap(secret, transcript.keys(profile, curve.secret()), profile);
         Encoding.Shares shares = new Encoding.Shares(curve.share(), wrapped, kem.share());
@@ -124,7 +124,7 @@ final class ClientHandshake implements Handshaker {
         byte[] sealed = transcript.sealing(profile, secret, kem.secret()).seal(covered, proof, 0, proof.length);
         byte[] output = transcript.send(
                 encoding.writeKeyExchange(new Encoding.KeyExchange(shares, sealed), profile, serverKey));
-        terms = new Terms(
+        parameters = new ConnectionParameters(
                 transcript.traffic(Role.CLIENT, profile, secret, kem.secret(), settings.limits()),
                 server,
                 MuxLimits.OFFERED,
@@ -137,7 +137,7 @@ final class ClientHandshake implements Handshaker {
     /** Waiting for this costs a round trip, and buys that a call is never sent into a handshake that was refused. */
     private Step onConfirmation(byte[] record) {
         Transcript.checkAlert(record);
-        Terms agreed = requireNonNull(terms);
+        ConnectionParameters agreed = requireNonNull(parameters);
         try {
             if ((record[0] & 0xff) != RecordLayer.ENCRYPTED
                     || agreed.records().open(record, 0, record.length).length() > 0) {

@@ -8,7 +8,7 @@ import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Hkdf;
 import io.tightbeam.crypto.internal.KeyWrap;
 import io.tightbeam.crypto.internal.OwnOids;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
@@ -111,7 +111,7 @@ final class CmsEncoding implements Encoding {
     }
 
     @Override
-    public byte[] writeKeyExchange(KeyExchange exchange, Profile profile, PublicHalf serverKey) {
+    public byte[] writeKeyExchange(KeyExchange exchange, Profile profile, ParsedPublicKey serverKey) {
         Shares shares = exchange.shares();
         DerWriter out = new DerWriter(4096);
         int enveloped = out.begin(Tags.SEQUENCE);
@@ -140,7 +140,7 @@ final class CmsEncoding implements Encoding {
     }
 
     @Override
-    public KeyExchange readKeyExchange(byte[] encoded, Profile profile, PublicHalf serverKey) {
+    public KeyExchange readKeyExchange(byte[] encoded, Profile profile, ParsedPublicKey serverKey) {
         DerReader in = new DerReader(encoded);
         in.enter(Tags.SEQUENCE);
         in.skip();

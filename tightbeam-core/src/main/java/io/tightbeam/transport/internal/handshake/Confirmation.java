@@ -3,18 +3,18 @@ package io.tightbeam.transport.internal.handshake;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.EnvelopeFormat;
 import io.tightbeam.transport.internal.wire.RecordLayer;
-import io.tightbeam.transport.internal.wire.Terms;
+import io.tightbeam.transport.internal.wire.StandardWire;
 import java.util.Arrays;
 
 /**
  * What follows TLS. A TLS 1.3 client finishes before the server has judged its certificate, so it pings first; a refusal
  * is then reported as such, and no call has been sent into it.
  */
-record Confirmation(Terms terms, boolean pings) implements Handshaker {
+record Confirmation(ConnectionParameters parameters, boolean pings) implements Handshaker {
     /** Returns the kind of failure that the JDK's words for a TLS alert stand for. */
     static Failure classify(String tlsFailure, Failure otherwise) {
         if (tlsFailure.contains("certificate_required") || tlsFailure.contains("Empty client certificate")) {
@@ -30,7 +30,7 @@ record Confirmation(Terms terms, boolean pings) implements Handshaker {
 
     @Override
     public Step start() {
-        return pings ? Step.send(ping(false)) : new Step(null, terms);
+        return pings ? Step.send(ping(false)) : new Step(null, parameters);
     }
 
     @Override
@@ -38,12 +38,12 @@ record Confirmation(Terms terms, boolean pings) implements Handshaker {
         if (!Arrays.equals(record, ping(true))) {
             throw new HandshakeException(Failure.INVALID_STATE, "The server did not answer the first ping");
         }
-        return new Step(null, terms);
+        return new Step(null, parameters);
     }
 
     private static byte[] ping(boolean ack) {
         EnvelopeFormat.Writer writer = new EnvelopeFormat.Writer(new DerWriter(16));
-        writer.write(new Envelope.Ping(ack, 0), Dialect.STANDARD);
+        writer.write(new Envelope.Ping(ack, 0), new StandardWire());
         return new DerWriter(16)
                 .writeContent(RecordLayer.CLEARTEXT, writer.output().toByteArray())
                 .toByteArray();

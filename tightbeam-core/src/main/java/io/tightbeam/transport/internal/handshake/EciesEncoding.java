@@ -6,7 +6,7 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Aead;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Hkdf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
@@ -75,7 +75,7 @@ final class EciesEncoding implements Encoding {
     }
 
     @Override
-    public byte[] writeKeyExchange(KeyExchange exchange, Profile profile, PublicHalf serverKey) {
+    public byte[] writeKeyExchange(KeyExchange exchange, Profile profile, ParsedPublicKey serverKey) {
         DerWriter out = new DerWriter(4096);
         int sequence = out.begin(Tags.SEQUENCE);
         return out.writeEncoded(exchange.shares().encode())
@@ -85,7 +85,7 @@ final class EciesEncoding implements Encoding {
     }
 
     @Override
-    public KeyExchange readKeyExchange(byte[] encoded, Profile profile, PublicHalf serverKey) {
+    public KeyExchange readKeyExchange(byte[] encoded, Profile profile, ParsedPublicKey serverKey) {
         DerReader in = new DerReader(encoded);
         int outer = in.enter(Tags.SEQUENCE);
         int inner = in.enter(Tags.SEQUENCE);

@@ -4,7 +4,7 @@ import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Hkdf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import java.security.GeneralSecurityException;
@@ -53,7 +53,7 @@ interface Encoding {
 
     byte[] unwrap(byte[] wrapped, Hkdf keys, Profile profile) throws GeneralSecurityException;
 
-    byte[] writeKeyExchange(KeyExchange exchange, Profile profile, PublicHalf serverKey);
+    byte[] writeKeyExchange(KeyExchange exchange, Profile profile, ParsedPublicKey serverKey);
 
-    KeyExchange readKeyExchange(byte[] encoded, Profile profile, PublicHalf serverKey);
+    KeyExchange readKeyExchange(byte[] encoded, Profile profile, ParsedPublicKey serverKey);
 }

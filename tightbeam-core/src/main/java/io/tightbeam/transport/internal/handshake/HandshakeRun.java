@@ -7,18 +7,19 @@ import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.Threads;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.trace.internal.Transitions;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
-import io.tightbeam.transport.internal.SocketPeer;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.MemoryBudget;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.call.SocketPeer;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.RecordLayer;
 import io.tightbeam.transport.internal.wire.RecordSplitter;
-import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.time.Duration;
 import java.util.Arrays;
@@ -30,8 +31,8 @@ import org.jspecify.annotations.Nullable;
 /** Drives one handshake over a link: one deadline for all of it, and the public-key work off the event loop. */
 final class HandshakeRun implements Link.Events, RecordSplitter.Receiver {
     /** More threads than cores, because a step may wait for a hardware key or an OCSP responder. */
-    static final Dispatcher WORK = new Dispatcher(
-            Dispatcher.daemons("tightbeam-handshake"),
+    static final PriorityExecutor WORK = new PriorityExecutor(
+            Threads.daemons("tightbeam-handshake"),
             Math.max(16, 2 * Runtime.getRuntime().availableProcessors()),
             65_536);
 
@@ -140,7 +141,7 @@ final class HandshakeRun implements Link.Events, RecordSplitter.Receiver {
         if (output != null) {
             note("handshake_sent");
         }
-        if (step.terms() != null) {
+        if (step.parameters() != null) {
             note("handshake_established");
             trace = TraceCollector.off();
         }
@@ -149,11 +150,11 @@ final class HandshakeRun implements Link.Events, RecordSplitter.Receiver {
             link.flush();
         }
         byte[] waiting = takeEarly();
-        Terms terms = step.terms();
+        ConnectionParameters parameters = step.parameters();
         Link.Events next = this;
-        if (terms != null && !over) {
+        if (parameters != null && !over) {
             end("accepted");
-            next = result.established(terms);
+            next = result.established(parameters);
         }
         if (waiting.length > 0) {
             next.onBytes(waiting, 0, waiting.length);
@@ -161,7 +162,7 @@ final class HandshakeRun implements Link.Events, RecordSplitter.Receiver {
         }
         // Only now, or an in-process link would deliver newer bytes ahead of those.
         link.setReading(early.length == 0);
-        if (inputEnded && terms == null) {
+        if (inputEnded && parameters == null) {
             onInputEnded();
         }
     }

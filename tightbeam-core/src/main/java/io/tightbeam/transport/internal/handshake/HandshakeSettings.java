@@ -14,9 +14,9 @@ import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.SocketPeer;
-import io.tightbeam.transport.internal.Standing;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.PeerTrust;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
@@ -82,14 +82,14 @@ public record HandshakeSettings(
      */
     public Peer checkPeer(List<X509Certificate> chain, Address address, Object remote) {
         try {
-            Standing standing = isServer() ? checkClient(chain) : checkServer(chain, address);
-            return new SocketPeer(remote, standing == Standing.ANONYMOUS ? List.of() : chain, standing);
+            PeerTrust trust = isServer() ? checkClient(chain) : checkServer(chain, address);
+            return new SocketPeer(remote, trust == PeerTrust.ANONYMOUS ? List.of() : chain, trust);
         } catch (TrustException e) {
             throw untrusted(String.valueOf(e.getMessage()));
         }
     }
 
-    private Standing checkServer(List<X509Certificate> chain, Address address) {
+    private PeerTrust checkServer(List<X509Certificate> chain, Address address) {
         security.trustStore().orElseThrow().validate(chain, TrustStore.Purpose.SERVER, clock.instant());
         String name = serverName != null ? serverName : address.isTcp() ? address.host() : "";
         if (!name.isEmpty()) {
@@ -99,23 +99,23 @@ public record HandshakeSettings(
             throw untrusted("The server is " + Certificates.describe(chain.get(0))
                     + ", which is not the party that registered it");
         }
-        return Standing.CALLER;
+        return PeerTrust.CALLER;
     }
 
-    private Standing checkClient(List<X509Certificate> chain) {
+    private PeerTrust checkClient(List<X509Certificate> chain) {
         TrustStore callers = security.trustStore().orElse(null);
         TrustException notCaller = callers == null ? null : objection(callers, chain);
         TrustException notMember = members == null ? null : objection(members.get(), chain);
         boolean member = members != null && notMember == null;
         if (callers != null && notCaller == null) {
-            return member ? Standing.CALLER_AND_MEMBER : Standing.CALLER;
+            return member ? PeerTrust.CALLER_AND_MEMBER : PeerTrust.CALLER;
         }
         if (member) {
-            return Standing.MEMBER;
+            return PeerTrust.MEMBER;
         }
         // A server that asks only in order to know its colony has no view of anyone else's certificate.
         if (callers == null && clientAuth == ClientAuth.WANT) {
-            return Standing.ANONYMOUS;
+            return PeerTrust.ANONYMOUS;
         }
         throw requireNonNull(notCaller != null ? notCaller : notMember);
     }

@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.handshake;
 
 import io.tightbeam.transport.HandshakeException;
-import io.tightbeam.transport.internal.wire.Terms;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +11,7 @@ public interface Handshaker {
     int MAX_MESSAGE = 16 * 1024;
 
     /** Records to send, if any, and the connection's terms once the handshake is complete. */
-    record Step(byte @Nullable [] output, @Nullable Terms terms) {
+    record Step(byte @Nullable [] output, @Nullable ConnectionParameters parameters) {
         public static final Step WAIT = new Step(null, null);
 
         public static Step send(byte[] output) {

@@ -4,9 +4,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.transport.ClientAuth;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.Transports;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.wire.Link;
 import java.util.List;
 import java.util.concurrent.Semaphore;
@@ -28,8 +26,12 @@ public final class Securers {
 
     /** Returns the name of the handshake in force, given the one configured, if any. */
     public static String choose(
-            @Nullable String configured, Dialect dialect, HandshakeSettings settings, List<Address> addresses) {
-        if (!Transports.of(addresses.get(0)).runsHandshakes()) {
+            @Nullable String configured,
+            HandshakeDialect dialect,
+            HandshakeSettings settings,
+            List<Address> addresses,
+            boolean runsHandshakes) {
+        if (!runsHandshakes) {
             if (configured != null && !configured.equals(NONE)) {
                 throw new IllegalArgumentException("Handshake '" + configured + "' cannot run over "
                         + addresses.get(0).scheme()
@@ -70,7 +72,7 @@ public final class Securers {
         return NONE;
     }
 
-    public static Securer create(String handshake, Dialect dialect, HandshakeSettings settings) {
+    public static Securer create(String handshake, HandshakeDialect dialect, HandshakeSettings settings) {
         if (handshake.equals(NONE)) {
             return Securer.cleartext(settings.limits());
         }

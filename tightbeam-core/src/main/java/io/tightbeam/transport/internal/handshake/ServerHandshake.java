@@ -6,17 +6,17 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.handshake.Transcript.Role;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.List;
@@ -30,7 +30,7 @@ final class ServerHandshake implements Handshaker {
 
     private record Init() implements State {}
 
-    private record HelloSent(Hellos.Client hello, Profile profile, PrivateHalf curveKey, PrivateHalf kemKey)
+    private record HelloSent(Hellos.Client hello, Profile profile, ParsedPrivateKey curveKey, ParsedPrivateKey kemKey)
             implements State {}
 
     private record Completed() implements State {}
@@ -40,7 +40,7 @@ final class ServerHandshake implements Handshaker {
     private final Address address;
     private final Object remote;
     private final Set<ByteBuffer> usedRandoms;
-    private final Function<KeyAlgorithm, PrivateHalf> ephemeral;
+    private final Function<KeyAlgorithm, ParsedPrivateKey> ephemeral;
     private final Transcript transcript;
     private State state = new Init();
     private Consumer<String> steps = label -> {};
@@ -51,7 +51,7 @@ final class ServerHandshake implements Handshaker {
             Address address,
             Object remote,
             Set<ByteBuffer> usedRandoms,
-            Function<KeyAlgorithm, PrivateHalf> ephemeral) {
+            Function<KeyAlgorithm, ParsedPrivateKey> ephemeral) {
         this.encoding = encoding;
         this.settings = settings;
         this.address = address;
@@ -107,8 +107,8 @@ final class ServerHandshake implements Handshaker {
                 Hellos.Suite.of(profile),
                 MuxLimits.OFFERED,
                 requireNonNull(settings.clientAuth()),
-                sent.curveKey().publicHalf().raw(),
-                sent.kemKey().publicHalf().raw());
+                sent.curveKey().publicKey().raw(),
+                sent.kemKey().publicKey().raw());
         byte[] output =
                 transcript.send(transcript.sign(Role.SERVER, new byte[0], answer.encode(), identity, profile.digest()));
         state = sent;
@@ -118,7 +118,7 @@ final class ServerHandshake implements Handshaker {
     private Step onKeyExchange(byte[] record, HelloSent sent) {
         Profile profile = sent.profile();
         Encoding.KeyExchange exchange = encoding.readKeyExchange(
-                transcript.unwrap(record), profile, sent.curveKey().publicHalf());
+                transcript.unwrap(record), profile, sent.curveKey().publicKey());
         Encoding.Shares shares = exchange.shares();
         byte[] covered = shares.encode();
         byte[] secret;
@@ -148,8 +148,9 @@ final class ServerHandshake implements Handshaker {
         steps.accept("handshake_keys_derived");
         DerWriter confirmation = new DerWriter(32);
         records.seal(new byte[0], 0, 0, confirmation::writeEncoded);
-        Terms terms = new Terms(records, client, MuxLimits.OFFERED, sent.hello().limits());
-        return new Step(confirmation.toByteArray(), terms);
+        ConnectionParameters parameters = new ConnectionParameters(
+                records, client, MuxLimits.OFFERED, sent.hello().limits());
+        return new Step(confirmation.toByteArray(), parameters);
     }
 
     /** Returns the client, which is anonymous only if it may be. */

@@ -4,7 +4,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import java.nio.ByteBuffer;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
@@ -37,7 +37,7 @@ public final class StandardHandshakes {
                 .<ByteBuffer, Boolean>build()
                 .asMap());
         return (link, address) ->
-                new ServerHandshake(encoding, settings, address, link.remote(), used, PrivateHalf::generate);
+                new ServerHandshake(encoding, settings, address, link.remote(), used, ParsedPrivateKey::generate);
     }
 
     static Encoding encoding(String name) {

@@ -4,19 +4,19 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.SocketPeer;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.MemoryBudget;
-import io.tightbeam.transport.internal.support.PeerText;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.wire.CleartextRecords;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.security.GeneralSecurityException;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
@@ -66,7 +66,8 @@ final class TlsSecurer implements Securer {
         if (run.admit()) {
             secured.whenComplete((done, failure) -> {
                 if (failure == null) {
-                    run.start(new Confirmation(termsOf(trust.peer), !settings.isServer() && settings.multiplexed()));
+                    run.start(
+                            new Confirmation(parametersOf(trust.peer), !settings.isServer() && settings.multiplexed()));
                 } else {
                     run.failBeneath(explain(Futures.unwrap(failure)), Futures.unwrap(failure) instanceof SSLException);
                 }
@@ -94,8 +95,8 @@ final class TlsSecurer implements Securer {
         return new HandshakeException(Confirmation.classify(text, Failure.MALFORMED), "TLS: " + PeerText.clean(text));
     }
 
-    private Terms termsOf(Peer peer) {
-        return new Terms(
+    private ConnectionParameters parametersOf(Peer peer) {
+        return new ConnectionParameters(
                 new CleartextRecords(settings.limits().maxEncryptedEnvelope()),
                 peer,
                 MuxLimits.CLEARTEXT,

@@ -1,15 +1,16 @@
 package io.tightbeam.transport.internal.pool;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.transport.HandshakeException;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.handshake.Securer;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import io.tightbeam.transport.internal.session.ClientSession;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.net.SocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** The addresses behind a client's configured names, and the search for one that answers. */
 final class Destination {
     /** The system's resolver blocks and cannot be cancelled, so it gets threads of its own. */
-    private static final Dispatcher LOOKUPS = new Dispatcher(Dispatcher.daemons("tightbeam-dns"), 16, 4096);
+    private static final PriorityExecutor LOOKUPS = new PriorityExecutor(Threads.daemons("tightbeam-dns"), 16, 4096);
 
     private static final Duration LOOKUP_TIMEOUT = Duration.ofSeconds(15);
 
@@ -99,8 +100,8 @@ final class Destination {
         CompletableFuture<Connected> connected = new CompletableFuture<>();
         Securer.Result result = new Securer.Result() {
             @Override
-            public Link.Events established(Terms terms) {
-                ClientSession session = ClientSession.start(link, terms, settings, owner);
+            public Link.Events established(ConnectionParameters parameters) {
+                ClientSession session = ClientSession.start(link, parameters, settings, owner);
                 connected.complete(new Connected(target, session));
                 return session.events();
             }

@@ -1,6 +1,6 @@
 package io.tightbeam.transport.internal.pool;
 
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.Loop;
 import java.net.SocketAddress;

@@ -2,15 +2,15 @@ package io.tightbeam.transport.internal.pool;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.session.ClientSession;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import io.tightbeam.transport.internal.wire.Loop;
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package io.tightbeam.transport.internal.pool;
 
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Loop;
 import java.util.Iterator;
 import java.util.LinkedHashSet;

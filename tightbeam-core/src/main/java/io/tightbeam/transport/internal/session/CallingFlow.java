@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.OutboundStreams;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.OutboundStreams;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Data;

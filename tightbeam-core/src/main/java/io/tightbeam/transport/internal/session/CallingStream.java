@@ -2,9 +2,9 @@ package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
@@ -22,7 +22,7 @@ class CallingStream extends MuxStream implements Runnable, Consumer<OutboundCall
     boolean open;
 
     CallingStream(MuxClient client, OutboundCall call) {
-        super(client.connection.terms);
+        super(client.connection.parameters);
         this.client = client;
         this.connection = client.connection;
         this.call = call;

@@ -2,14 +2,14 @@ package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.Slice;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -50,16 +50,17 @@ public abstract class ClientSession implements Session {
     }
 
     /** Starts a session on a link that has just connected; call this on the link's loop. */
-    public static ClientSession start(Link link, Terms terms, ChannelSettings settings, Owner owner) {
-        MemoryBudget partials = new MemoryBudget(2L * terms.records().limit(), null);
-        boolean multiplexed = terms.multiplexing() == Terms.Multiplexing.OPEN
+    public static ClientSession start(
+            Link link, ConnectionParameters parameters, ChannelSettings settings, Owner owner) {
+        MemoryBudget partials = new MemoryBudget(2L * parameters.records().limit(), null);
+        boolean multiplexed = parameters.multiplexing() == ConnectionParameters.Multiplexing.OPEN
                 ? settings.multiplexed()
-                : terms.multiplexing() == Terms.Multiplexing.ON;
+                : parameters.multiplexing() == ConnectionParameters.Multiplexing.ON;
         Duration idle = multiplexed
                 ? settings.idleTimeout()
                 : Collections.min(List.of(
-                        settings.idleTimeout(), settings.dialect().habits().singleFlightIdle()));
-        Connection connection = new Connection(link, terms, settings.dialect(), settings.limits(), idle, partials);
+                        settings.idleTimeout(), settings.dialect().peerLimits().singleFlightIdle()));
+        Connection connection = new Connection(link, parameters, settings.dialect(), settings.limits(), idle, partials);
         ClientSession session =
                 multiplexed ? new MuxClient(connection, owner) : new SingleFlightClient(connection, owner);
         connection.start(session);
@@ -159,7 +160,7 @@ public abstract class ClientSession implements Session {
         connection.watchdog.onCall();
         release(call);
         owner.onRoom();
-        call.complete(outcome, reply, connection.terms.peer());
+        call.complete(outcome, reply, connection.parameters.peer());
     }
 
     final void giveBack(OutboundCall call, String reason) {
@@ -170,7 +171,7 @@ public abstract class ClientSession implements Session {
 
     /** A stream counts for half of what its credit lets pile up, so a connection full of stalled ones just fits. */
     private int weightOf(OutboundCall call) {
-        MuxLimits peer = connection.terms.peerLimits();
+        MuxLimits peer = connection.parameters.peerLimits();
         return call.streams() == null ? call.frame().size() : peer.credit() / 2 * peer.chunkSize();
     }
 

@@ -5,15 +5,15 @@ import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.support.MemoryBudget;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.spi.Dialect;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.EnvelopeFormat;
 import io.tightbeam.transport.internal.wire.Link;
 import io.tightbeam.transport.internal.wire.RecordSplitter;
-import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.time.Duration;
 import java.util.Queue;
@@ -44,7 +44,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     private static final ThreadLocal<EnvelopeFormat.@Nullable Writer> SCRATCH = new ThreadLocal<>();
 
     final Link link;
-    final Terms terms;
+    final ConnectionParameters parameters;
     final Dialect dialect;
     final Limits limits;
     final Watchdog watchdog;
@@ -72,14 +72,20 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
     private boolean finishing;
     private boolean ended;
 
-    Connection(Link link, Terms terms, Dialect dialect, Limits limits, Duration idleTimeout, MemoryBudget partials) {
+    Connection(
+            Link link,
+            ConnectionParameters parameters,
+            Dialect dialect,
+            Limits limits,
+            Duration idleTimeout,
+            MemoryBudget partials) {
         this.link = link;
-        this.terms = terms;
+        this.parameters = parameters;
         this.dialect = dialect;
         this.limits = limits;
         this.now = link.loop().nanoTime();
         this.splitter = new RecordSplitter(partials);
-        this.sealer = (bytes, offset, length) -> terms.records().seal(bytes, offset, length, link);
+        this.sealer = (bytes, offset, length) -> parameters.records().seal(bytes, offset, length, link);
         this.watchdog = new Watchdog(this, idleTimeout, now);
     }
 
@@ -143,7 +149,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
 
     /** Tells the peer that it broke the protocol, if that can be done quickly, and closes. */
     void protest(String reason) {
-        LOG.warn().log("Closing the connection with {}: {}", terms.peer(), reason);
+        LOG.warn().log("Closing the connection with {}: {}", parameters.peer(), reason);
         Envelope protest = session.protest();
         end("The peer broke the protocol: " + reason);
         if (protest != null) {
@@ -213,17 +219,19 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
 
     @Override
     public int limitFor(int tag) {
-        if (tag != terms.records().tag()) {
+        if (tag != parameters.records().tag()) {
             throw new DerException(
-                    0, "Expected a record tagged " + Tags.name(terms.records().tag()) + " but found " + Tags.name(tag));
+                    0,
+                    "Expected a record tagged " + Tags.name(parameters.records().tag()) + " but found "
+                            + Tags.name(tag));
         }
-        return terms.records().limit();
+        return parameters.records().limit();
     }
 
     @Override
     public boolean onRecord(byte[] bytes, int offset, int length) {
         watchdog.onPartial(false, now);
-        Slice envelopes = terms.records().open(bytes, offset, length);
+        Slice envelopes = parameters.records().open(bytes, offset, length);
         DerReader in = envelopes.reader();
         while (in.hasNext() && !ended) {
             session.receive(EnvelopeFormat.read(in, envelopes.array(), dialect));
@@ -258,7 +266,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
             return;
         }
         if (splitter.hasPartial()) {
-            LOG.warn().log("{} stopped sending in the middle of an envelope", terms.peer());
+            LOG.warn().log("{} stopped sending in the middle of an envelope", parameters.peer());
         }
         if (session.outlivesInput()) {
             session.drain();
@@ -292,7 +300,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         flushComing = false;
         readSinceFlush = 0;
         try {
-            if (terms.records().isWornOut()) {
+            if (parameters.records().isWornOut()) {
                 session.drain();
             }
             for (int i = 0; i < BATCHES_PER_TURN && !drained && link.isWritable(); i++) {

@@ -4,11 +4,11 @@ import io.tightbeam.der.DerException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Frames;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.MemoryBudget;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.wire.Frames;
 import io.tightbeam.transport.internal.wire.RecordSplitter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +105,7 @@ final class FrameAssembler {
     }
 
     private Refusal invalid(@Nullable String reason) {
-        LOG.warn().log("Refused a frame from {}: {}", connection.terms.peer(), reason);
+        LOG.warn().log("Refused a frame from {}: {}", connection.parameters.peer(), reason);
         return new Refusal(Status.INVALID, String.valueOf(reason));
     }
 

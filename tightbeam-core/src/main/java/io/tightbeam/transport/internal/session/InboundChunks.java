@@ -3,8 +3,8 @@ package io.tightbeam.transport.internal.session;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.internal.Slice;
-import io.tightbeam.transport.internal.support.MemoryBudget;
-import io.tightbeam.transport.internal.support.Publishers;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.Publishers;
 import java.util.ArrayDeque;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicBoolean;

@@ -3,10 +3,10 @@ package io.tightbeam.transport.internal.session;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.InboundStreams;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.InboundStreams;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ final class IncomingCall implements InboundCall, Runnable {
         void onReply(Outcome outcome, @Nullable Frame frame);
     }
 
-    private final Intake intake;
+    private final InboundCallBudget budget;
     private final Owner owner;
     private final CallHeader header;
     private final Frame frame;
@@ -41,14 +41,14 @@ final class IncomingCall implements InboundCall, Runnable {
     private @Nullable Frame reply;
 
     IncomingCall(
-            Intake intake,
+            InboundCallBudget budget,
             Owner owner,
             CallHeader header,
             Frame frame,
             long deadlineAt,
             @Nullable InboundStreams streams) {
         this.streams = streams;
-        this.intake = intake;
+        this.budget = budget;
         this.owner = owner;
         this.header = header;
         this.frame = frame;
@@ -98,9 +98,9 @@ final class IncomingCall implements InboundCall, Runnable {
         reply = replyFrame;
         // A stream's chunks are posted, and its reply must not overtake them.
         if (streams == null) {
-            intake.connection.run(this);
+            budget.connection.run(this);
         } else {
-            intake.connection.post(this);
+            budget.connection.post(this);
         }
     }
 
@@ -113,16 +113,16 @@ final class IncomingCall implements InboundCall, Runnable {
     public void run() {
         synchronized (this) {
             answered = true;
-            intake.memory.release(heldBytes);
+            budget.memory.release(heldBytes);
         }
-        intake.connection.watchdog.onCall();
+        budget.connection.watchdog.onCall();
         owner.onReply(outcome, reply);
         reply = null;
     }
 
     @Override
     public synchronized boolean tryReserve(int bytes) {
-        boolean granted = !answered && intake.memory.tryReserve(bytes);
+        boolean granted = !answered && budget.memory.tryReserve(bytes);
         heldBytes += granted ? bytes : 0;
         return granted;
     }
@@ -133,7 +133,7 @@ final class IncomingCall implements InboundCall, Runnable {
             return Deadline.after(Duration.ZERO);
         }
         if (deadline == null) {
-            deadline = Deadline.after(Duration.ofNanos(deadlineAt - intake.nanoClock.getAsLong()), intake.nanoClock);
+            deadline = Deadline.after(Duration.ofNanos(deadlineAt - budget.nanoClock.getAsLong()), budget.nanoClock);
         }
         return deadline;
     }
@@ -150,7 +150,7 @@ final class IncomingCall implements InboundCall, Runnable {
 
     @Override
     public Peer peer() {
-        return intake.connection.terms.peer();
+        return budget.connection.parameters.peer();
     }
 
     @Override
@@ -165,6 +165,6 @@ final class IncomingCall implements InboundCall, Runnable {
 
     @Override
     public boolean isCongested() {
-        return intake.isCongested();
+        return budget.isCongested();
     }
 }

@@ -59,7 +59,7 @@ final class Multiplexer<S extends MuxStream> {
     }
 
     void checkChunk(Slice payload) {
-        int limit = connection.terms.ownLimits().chunkSize();
+        int limit = connection.parameters.ownLimits().chunkSize();
         if (payload.length() > limit) {
             throw new Violation("A chunk has " + payload.length() + " bytes but the limit is " + limit);
         }
@@ -83,7 +83,7 @@ final class Multiplexer<S extends MuxStream> {
 
     /** Notes that a chunk has been taken, and grants more credit when half has been. */
     void consumed(MuxStream stream) {
-        int window = connection.terms.ownLimits().credit();
+        int window = connection.parameters.ownLimits().credit();
         if (stream.receiveLimit - ++stream.consumed <= window / 2) {
             stream.receiveLimit = stream.consumed + window;
             writer.control(new Credit(stream.id, stream.receiveLimit));

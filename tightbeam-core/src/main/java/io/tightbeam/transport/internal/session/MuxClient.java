@@ -1,9 +1,9 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.OutboundStreams;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.OutboundStreams;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
@@ -30,7 +30,7 @@ final class MuxClient extends ClientSession {
     private boolean saidGoodbye;
 
     MuxClient(Connection connection, Owner owner) {
-        super(connection, owner, connection.terms.peerLimits().streams());
+        super(connection, owner, connection.parameters.peerLimits().streams());
         this.mux = new Multiplexer<>(connection);
         this.wholeFrames = new FrameAssembler(connection, memory);
     }
@@ -61,7 +61,7 @@ final class MuxClient extends ClientSession {
 
     /** Retires the connection unless one more call, and all those on it, could be cancelled within the peer's allowance. */
     void checkAllowance() {
-        if (cancels + active >= connection.dialect.habits().cancelsPerConnection()) {
+        if (cancels + active >= connection.dialect.peerLimits().cancelsPerConnection()) {
             drain();
         }
     }

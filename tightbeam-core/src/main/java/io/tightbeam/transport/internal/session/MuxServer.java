@@ -1,10 +1,10 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.TokenBucket;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.TokenBucket;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
@@ -23,7 +23,7 @@ final class MuxServer implements Session {
     private static final Outcome TOO_MANY = Outcome.refused(Status.BUSY, "The connection has too many calls");
 
     final Connection connection;
-    final Intake intake;
+    final InboundCallBudget budget;
     final Multiplexer<ServedStream> mux;
 
     final FrameAssembler wholeFrames;
@@ -35,11 +35,11 @@ final class MuxServer implements Session {
     private boolean goingAway;
     private long lastAccepted;
 
-    MuxServer(Intake intake) {
-        this.connection = intake.connection;
-        this.intake = intake;
+    MuxServer(InboundCallBudget budget) {
+        this.connection = budget.connection;
+        this.budget = budget;
         this.mux = new Multiplexer<>(connection);
-        this.wholeFrames = new FrameAssembler(connection, intake.memory);
+        this.wholeFrames = new FrameAssembler(connection, budget.memory);
         this.cancels = new TokenBucket(CANCELS_PER_SECOND, Duration.ofSeconds(1), connection.now());
     }
 
@@ -67,9 +67,9 @@ final class MuxServer implements Session {
             return;
         }
         lastAccepted = open.stream();
-        if (mux.streams.size() + orphans >= connection.terms.ownLimits().streams()) {
+        if (mux.streams.size() + orphans >= connection.parameters.ownLimits().streams()) {
             mux.writer.control(new End(open.stream(), TOO_MANY, Slice.EMPTY));
-            intake.onRefused(open.header(), TOO_MANY);
+            budget.onRefused(open.header(), TOO_MANY);
         } else {
             ServedStream stream =
                     open.kind() == CallKind.UNARY ? new ServedStream(this, open) : new ServedFlow(this, open);

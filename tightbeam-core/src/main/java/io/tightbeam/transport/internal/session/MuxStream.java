@@ -1,8 +1,8 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
-import io.tightbeam.transport.internal.wire.Terms;
 import org.jspecify.annotations.Nullable;
 
 /** One stream's sending and receiving, in either role. */
@@ -40,9 +40,9 @@ abstract class MuxStream {
     long sendLimit;
     MuxWriter.Place place = MuxWriter.Place.NOWHERE;
 
-    MuxStream(Terms terms) {
-        this.receiveLimit = terms.ownLimits().credit();
-        this.sendLimit = terms.peerLimits().credit();
+    MuxStream(ConnectionParameters parameters) {
+        this.receiveLimit = parameters.ownLimits().credit();
+        this.sendLimit = parameters.peerLimits().credit();
     }
 
     /** Wraps the next piece of {@link #outbound}, at the moment it is written. */

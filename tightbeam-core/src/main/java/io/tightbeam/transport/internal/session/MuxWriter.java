@@ -38,7 +38,7 @@ final class MuxWriter {
 
     MuxWriter(Connection connection) {
         this.connection = connection;
-        this.chunkSize = connection.terms.peerLimits().chunkSize();
+        this.chunkSize = connection.parameters.peerLimits().chunkSize();
     }
 
     void control(Envelope envelope) {

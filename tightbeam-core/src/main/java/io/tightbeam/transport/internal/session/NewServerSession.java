@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.session;
 
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
-import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -11,24 +11,25 @@ final class NewServerSession implements Session {
     /** A client that has just connected is about to send a call, and should learn that it was not processed. */
     private static final long DRAIN_GRACE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
-    private final Intake intake;
+    private final InboundCallBudget budget;
     private long closeAt;
     private boolean draining;
 
-    NewServerSession(Intake intake) {
-        this.intake = intake;
-        this.closeAt = intake.connection.now()
-                + intake.connection.limits.stallTimeout().toNanos();
+    NewServerSession(InboundCallBudget budget) {
+        this.budget = budget;
+        this.closeAt = budget.connection.now()
+                + budget.connection.limits.stallTimeout().toNanos();
     }
 
     @Override
     public void receive(Envelope envelope) {
         boolean single = envelope instanceof Envelope.Request || envelope instanceof Envelope.Response;
-        if (intake.connection.terms.multiplexing() == (single ? Terms.Multiplexing.ON : Terms.Multiplexing.OFF)) {
+        if (budget.connection.parameters.multiplexing()
+                == (single ? ConnectionParameters.Multiplexing.ON : ConnectionParameters.Multiplexing.OFF)) {
             throw new Violation("The first envelope goes against what the handshake agreed about multiplexing");
         }
-        Session chosen = single ? new SingleFlightServer(intake) : new MuxServer(intake);
-        intake.connection.replaceSession(chosen);
+        Session chosen = single ? new SingleFlightServer(budget) : new MuxServer(budget);
+        budget.connection.replaceSession(chosen);
         if (draining) {
             chosen.drain();
         }
@@ -45,7 +46,7 @@ final class NewServerSession implements Session {
         if (closeAt - now > 0) {
             return closeAt - now;
         }
-        intake.connection.close("The peer sent nothing");
+        budget.connection.close("The peer sent nothing");
         return NEVER;
     }
 
@@ -58,8 +59,8 @@ final class NewServerSession implements Session {
     public void drain() {
         if (!draining) {
             draining = true;
-            closeAt = intake.connection.now() + DRAIN_GRACE_NANOS;
-            intake.connection.watchdog.wakeIn(DRAIN_GRACE_NANOS);
+            closeAt = budget.connection.now() + DRAIN_GRACE_NANOS;
+            budget.connection.watchdog.wakeIn(DRAIN_GRACE_NANOS);
         }
     }
 

@@ -2,7 +2,7 @@ package io.tightbeam.transport.internal.session;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.internal.util.MemoryBudget;
 import java.util.ArrayDeque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;

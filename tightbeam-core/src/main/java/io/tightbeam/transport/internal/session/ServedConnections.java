@@ -1,15 +1,15 @@
 package io.tightbeam.transport.internal.session;
 
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.HandshakeException;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.ListenerSettings;
-import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.handshake.Securer;
-import io.tightbeam.transport.internal.support.MemoryBudget;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -109,15 +109,15 @@ public final class ServedConnections {
         }
 
         @Override
-        public Link.Events established(Terms terms) {
+        public Link.Events established(ConnectionParameters parameters) {
             connection = new Connection(
-                    link, terms, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
-            Intake intake = new Intake(connection, settings, handler, reserve);
+                    link, parameters, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
+            InboundCallBudget budget = new InboundCallBudget(connection, settings, handler, reserve);
             connection.start(
-                    switch (terms.multiplexing()) {
-                        case OPEN -> new NewServerSession(intake);
-                        case ON -> new MuxServer(intake);
-                        case OFF -> new SingleFlightServer(intake);
+                    switch (parameters.multiplexing()) {
+                        case OPEN -> new NewServerSession(budget);
+                        case ON -> new MuxServer(budget);
+                        case OFF -> new SingleFlightServer(budget);
                     });
             return connection;
         }

@@ -1,15 +1,15 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Frames;
-import io.tightbeam.transport.internal.InboundStreams;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.InboundStreams;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.Open;
+import io.tightbeam.transport.internal.wire.Frames;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
@@ -30,8 +30,8 @@ final class ServedFlow extends ServedStream implements InboundStreams {
         super(server, open);
         this.kind = open.kind();
         this.reassembled = kind != CallKind.DUPLEX;
-        this.requests = new InboundChunks(connection, intake.memory, this::onConsumed);
-        this.replies = new OutboundChunks(connection, intake.memory, this::pump);
+        this.requests = new InboundChunks(connection, budget.memory, this::onConsumed);
+        this.replies = new OutboundChunks(connection, budget.memory, this::pump);
     }
 
     @Override
@@ -41,7 +41,7 @@ final class ServedFlow extends ServedStream implements InboundStreams {
         }
         mux.count(this);
         requestEnded = last;
-        if ((!opened && !intake.memory.tryReserve(0)) || !requests.offer(payload)) {
+        if ((!opened && !budget.memory.tryReserve(0)) || !requests.offer(payload)) {
             end(opened ? NO_ROOM : Outcome.refused(Status.BUSY, NO_ROOM.reason()));
             return;
         }
@@ -50,7 +50,7 @@ final class ServedFlow extends ServedStream implements InboundStreams {
         }
         if (!opened) {
             opened = true;
-            dispatch(new IncomingCall(intake, this, header, Frames.opening(connection.dialect), deadlineAt, this));
+            dispatch(new IncomingCall(budget, this, header, Frames.opening(connection.dialect), deadlineAt, this));
         }
     }
 
@@ -116,6 +116,6 @@ final class ServedFlow extends ServedStream implements InboundStreams {
 
     @Override
     public MemoryBudget memory() {
-        return intake.memory;
+        return budget.memory;
     }
 }

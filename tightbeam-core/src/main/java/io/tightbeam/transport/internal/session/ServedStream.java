@@ -4,9 +4,9 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
@@ -22,7 +22,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
     private static final Outcome UNREAD = Outcome.failed(Status.FAILED, "Too many replies wait to be read");
 
     final Connection connection;
-    final Intake intake;
+    final InboundCallBudget budget;
     final Multiplexer<ServedStream> mux;
     final CallHeader header;
 
@@ -38,19 +38,19 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
     private long transferBegan;
 
     ServedStream(MuxServer server, Open open) {
-        super(server.connection.terms);
+        super(server.connection.parameters);
         this.server = server;
         this.connection = server.connection;
-        this.intake = server.intake.forCall(open.header());
+        this.budget = server.budget.forCall(open.header());
         this.mux = server.mux;
         this.id = open.stream();
         this.header = open.header();
-        this.deadlineAt = intake.deadlineFor(header);
+        this.deadlineAt = budget.deadlineFor(header);
         this.transferBegan = connection.now();
         if (open.kind() == CallKind.UNARY) {
-            this.inbound = open.last() && intake.equals(server.intake)
+            this.inbound = open.last() && budget.equals(server.budget)
                     ? server.wholeFrames
-                    : new FrameAssembler(connection, intake.memory);
+                    : new FrameAssembler(connection, budget.memory);
         }
     }
 
@@ -66,7 +66,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
             if (!last) {
                 return;
             }
-            complete = new IncomingCall(intake, this, header, request.finish(), deadlineAt, null);
+            complete = new IncomingCall(budget, this, header, request.finish(), deadlineAt, null);
         } catch (FrameAssembler.Refusal refusal) {
             end(refusal.ofRequest());
             return;
@@ -78,7 +78,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
     final void dispatch(IncomingCall complete) {
         call = complete;
         dispatched = true;
-        intake.dispatch(complete);
+        budget.dispatch(complete);
     }
 
     @Override
@@ -88,7 +88,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
             server.onOrphanAnswered();
         } else if (frame == null) {
             conclude(outcome);
-        } else if (intake.tryHoldReply(frame.size())) {
+        } else if (budget.tryHoldReply(frame.size())) {
             replyBytes = frame.size();
             transferBegan = connection.now();
             mux.writer.send(this, FrameAccess.get().der(frame));
@@ -104,7 +104,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
 
     @Override
     Envelope wrap(Slice payload, boolean first, boolean last) {
-        intake.onReplyProgress();
+        budget.onReplyProgress();
         if (!last) {
             return new Data(id, false, payload);
         }
@@ -130,7 +130,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
             mux.writer.control(new End(id, outcome, Slice.EMPTY));
             drop(outcome.status() == Status.TIMEOUT);
             if (!dispatched) {
-                intake.onRefused(header, outcome);
+                budget.onRefused(header, outcome);
             }
         }
     }
@@ -144,7 +144,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
         mux.streams.remove(this);
         mux.writer.withdraw(this);
         discardInbound();
-        intake.releaseReply(replyBytes);
+        budget.releaseReply(replyBytes);
         connection.watchdog.onCall();
         IncomingCall running = call;
         server.onGone(running != null);

@@ -4,8 +4,8 @@ import io.tightbeam.der.DerWriter;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Request;
 import io.tightbeam.transport.internal.wire.Envelope.Response;
@@ -42,7 +42,7 @@ final class SingleFlightClient extends ClientSession {
         Request request = new Request(Slice.of(FrameAccess.get().der(call.frame())), headerOf(call, deadlineAt));
         DerWriter header = new DerWriter(64);
         connection.dialect.writeHeader(request.header(), false, header);
-        RecordLayer records = connection.terms.records();
+        RecordLayer records = connection.parameters.records();
         int size = DerWriter.sizeOf(DerWriter.sizeOf(call.frame().size() + header.size())) + records.overhead();
         // Checked before a record is numbered for it, so that the connection stays good for the next call.
         if (size > records.limit()) {

@@ -4,8 +4,8 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Request;
 import io.tightbeam.transport.internal.wire.Envelope.Response;
@@ -29,14 +29,14 @@ final class SingleFlightServer implements Session {
     private static final int RESPONSE_OVERHEAD = 16;
 
     private final Connection connection;
-    private final Intake intake;
+    private final InboundCallBudget budget;
     private final ArrayDeque<Turn> turns = new ArrayDeque<>(2);
     private boolean draining;
     private boolean advancing;
 
-    SingleFlightServer(Intake intake) {
-        this.connection = intake.connection;
-        this.intake = intake;
+    SingleFlightServer(InboundCallBudget budget) {
+        this.connection = budget.connection;
+        this.budget = budget;
     }
 
     @Override
@@ -45,7 +45,7 @@ final class SingleFlightServer implements Session {
             throw new Violation("Expected a single-flight request but found "
                     + envelope.getClass().getSimpleName());
         }
-        if (turns.size() > MAX_WAITING && !intake.memory.tryReserve(SURPLUS_COST)) {
+        if (turns.size() > MAX_WAITING && !budget.memory.tryReserve(SURPLUS_COST)) {
             throw new Violation("No memory is free for more pipelined requests");
         }
         turns.add(new Turn(request));
@@ -67,7 +67,7 @@ final class SingleFlightServer implements Session {
             return null;
         }
         removeHead();
-        intake.releaseReply(head.response.frame().length());
+        budget.releaseReply(head.response.frame().length());
         if (!advancing && (draining || !turns.isEmpty())) {
             advancing = true;
             connection.post(this::advance);
@@ -78,7 +78,7 @@ final class SingleFlightServer implements Session {
     private Turn removeHead() {
         Turn head = turns.remove();
         if (turns.size() > MAX_WAITING) {
-            intake.memory.release(SURPLUS_COST);
+            budget.memory.release(SURPLUS_COST);
         }
         return head;
     }
@@ -150,7 +150,7 @@ final class SingleFlightServer implements Session {
                 refuse(Outcome.refused(Status.UNAVAILABLE, "The server is shutting down"));
                 return;
             }
-            FrameAssembler assembler = new FrameAssembler(connection, intake.memory);
+            FrameAssembler assembler = new FrameAssembler(connection, budget.memory);
             try {
                 assembler.append(request.frame());
                 waiting = assembler.finish();
@@ -162,16 +162,16 @@ final class SingleFlightServer implements Session {
 
         private void refuse(Outcome outcome) {
             respond(outcome, Slice.EMPTY);
-            intake.onRefused(header, outcome);
+            budget.onRefused(header, outcome);
         }
 
         void start() {
             Frame frame = waiting;
             if (frame != null) {
                 waiting = null;
-                deadlineAt = intake.deadlineFor(header);
-                call = new IncomingCall(intake, this, header, frame, deadlineAt, null);
-                intake.dispatch(call);
+                deadlineAt = budget.deadlineFor(header);
+                call = new IncomingCall(budget, this, header, frame, deadlineAt, null);
+                budget.dispatch(call);
             }
         }
 
@@ -180,7 +180,7 @@ final class SingleFlightServer implements Session {
             if (response != null) {
                 return;
             }
-            RecordLayer records = connection.terms.records();
+            RecordLayer records = connection.parameters.records();
             if (frame == null) {
                 respond(outcome, Slice.EMPTY);
             } else if (frame.size() + RESPONSE_OVERHEAD + records.overhead() > records.limit()) {
@@ -189,7 +189,7 @@ final class SingleFlightServer implements Session {
                 respond(Outcome.failed(Status.FAILED, reason), Slice.EMPTY);
             } else {
                 // Nothing else is unsent on this connection, so the reply is always held.
-                intake.tryHoldReply(frame.size());
+                budget.tryHoldReply(frame.size());
                 respond(outcome, Slice.of(FrameAccess.get().der(frame)));
             }
         }
@@ -201,10 +201,10 @@ final class SingleFlightServer implements Session {
 
         void abandon() {
             if (waiting != null) {
-                intake.memory.release(waiting.size());
+                budget.memory.release(waiting.size());
             }
             if (response != null) {
-                intake.releaseReply(response.frame().length());
+                budget.releaseReply(response.frame().length());
             } else {
                 response = new Response(Outcome.cancelled(false), Slice.EMPTY);
                 if (call != null) {

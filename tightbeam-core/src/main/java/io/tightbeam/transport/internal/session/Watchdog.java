@@ -105,7 +105,7 @@ final class Watchdog implements Runnable {
         long now = connection.refreshNow();
         String fault = closing ? "The peer did not close its end" : fault(now);
         if (fault != null) {
-            LOG.debug("Closing the connection with {}: {}", connection.terms.peer(), fault);
+            LOG.debug("Closing the connection with {}: {}", connection.parameters.peer(), fault);
             connection.close(fault);
             return;
         }

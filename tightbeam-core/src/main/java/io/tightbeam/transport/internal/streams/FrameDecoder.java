@@ -7,18 +7,18 @@ import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.support.MemoryBudget;
 import io.tightbeam.transport.internal.wire.RecordSplitter;
 import io.tightbeam.transport.internal.wire.Violation;
+import io.tightbeam.transport.internal.wire.WireDialect;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a stream that is a run of frames, however they fall into chunks. */
 public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receiver {
-    private final Dialect dialect;
+    private final WireDialect dialect;
     private final Limits limits;
     private final MemoryBudget memory;
     private final BiFunction<Frame, MemoryGrant, T> opener;
@@ -30,7 +30,8 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
     private long granted;
 
     /** {@code opener} turns each frame into an item. */
-    public FrameDecoder(Dialect dialect, Limits limits, MemoryBudget memory, BiFunction<Frame, MemoryGrant, T> opener) {
+    public FrameDecoder(
+            WireDialect dialect, Limits limits, MemoryBudget memory, BiFunction<Frame, MemoryGrant, T> opener) {
         this.dialect = dialect;
         this.limits = limits;
         this.memory = memory;

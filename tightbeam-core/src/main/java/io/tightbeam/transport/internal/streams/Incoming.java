@@ -2,7 +2,7 @@ package io.tightbeam.transport.internal.streams;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.transport.internal.support.Publishers;
+import io.tightbeam.internal.util.Publishers;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
@@ -28,7 +28,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
 
     private final Decoder<T> decoder;
     private final Listener listener;
-    private final Serial serial;
+    private final CoalescingTask task;
     private final Queue<byte[]> chunks = new ConcurrentLinkedQueue<>();
     private final AtomicReference<Flow.@Nullable Subscriber<? super T>> subscriber = new AtomicReference<>();
     private final AtomicLong demand = new AtomicLong();
@@ -46,7 +46,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
     public Incoming(Decoder<T> decoder, Executor executor, Listener listener) {
         this.decoder = decoder;
         this.listener = listener;
-        this.serial = new Serial(executor, this::drain);
+        this.task = new CoalescingTask(executor, this::drain);
     }
 
     /** Draws from {@code source}; {@code endsWithIt} is false if its end says nothing, and {@link #end} will. */
@@ -55,13 +55,13 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
             @Override
             public void onSubscribe(Flow.Subscription subscription) {
                 upstream = subscription;
-                serial.wake();
+                task.wake();
             }
 
             @Override
             public void onNext(byte[] chunk) {
                 chunks.add(chunk);
-                serial.wake();
+                task.wake();
             }
 
             @Override
@@ -82,7 +82,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
     public void end(@Nullable Throwable why) {
         failure = why;
         ended = true;
-        serial.wake();
+        task.wake();
     }
 
     /** Ends at once, unless every item has been delivered already. */
@@ -90,14 +90,14 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
         if (!aborted) {
             failure = why;
             aborted = true;
-            serial.wake();
+            task.wake();
         }
     }
 
     @Override
     public void subscribe(Flow.Subscriber<? super T> given) {
         if (subscriber.compareAndSet(null, requireNonNull(given, "subscriber"))) {
-            serial.wake();
+            task.wake();
         } else {
             Publishers.refuse(given, new IllegalStateException("A stream can be read only once"));
         }
@@ -110,7 +110,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
             listener.onCancel();
         } else {
             demand.accumulateAndGet(count, Publishers::addDemand);
-            serial.wake();
+            task.wake();
         }
     }
 
@@ -118,7 +118,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
     public void cancel() {
         cancelled = true;
         listener.onCancel();
-        serial.wake();
+        task.wake();
     }
 
     private void drain() {

@@ -2,7 +2,7 @@ package io.tightbeam.transport.internal.streams;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.transport.internal.support.Publishers;
+import io.tightbeam.internal.util.Publishers;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscriber<T>, Flow.Subscription {
     private final Flow.Publisher<? extends T> source;
     private final Function<T, byte[]> encoder;
-    private final Serial serial;
+    private final CoalescingTask task;
     private final AtomicLong unrequested = new AtomicLong();
     private final AtomicBoolean ended = new AtomicBoolean();
 
@@ -32,7 +32,7 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
     public Outgoing(Flow.Publisher<? extends T> source, Function<T, byte[]> encoder, Executor executor) {
         this.source = requireNonNull(source, "publisher");
         this.encoder = encoder;
-        this.serial = new Serial(executor, this::drive);
+        this.task = new CoalescingTask(executor, this::drive);
     }
 
     /** Copies what remains in a buffer, leaving its position alone. */
@@ -51,13 +51,13 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
     public void subscribe(Flow.Subscriber<? super byte[]> subscriber) {
         sink = subscriber;
         subscriber.onSubscribe(this);
-        serial.wake();
+        task.wake();
     }
 
     @Override
     public void request(long count) {
         unrequested.accumulateAndGet(count, Publishers::addDemand);
-        serial.wake();
+        task.wake();
     }
 
     /** Goes straight to the publisher, which may be blocked in a request and waiting for just this. */
@@ -96,7 +96,7 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
         if (ended.get()) {
             subscription.cancel();
         } else {
-            serial.wake();
+            task.wake();
         }
     }
 

@@ -5,7 +5,7 @@ import io.tightbeam.frame.DigestInfo;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameException;
-import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.body.MessageType;
 import org.jspecify.annotations.Nullable;
 
 /** Links each frame of a signed stream to the one before, so that a relay cannot drop, reorder or splice any unseen. */

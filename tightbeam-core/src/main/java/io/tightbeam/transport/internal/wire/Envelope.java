@@ -1,9 +1,9 @@
 package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.frame.internal.Slice;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.Outcome;
 
 /** A TransportEnvelope after the handshake. Slices in a received one are valid only while it is being handled. */
 public sealed interface Envelope {

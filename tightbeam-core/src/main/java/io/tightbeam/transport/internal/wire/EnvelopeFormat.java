@@ -4,8 +4,7 @@ import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Slice;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
@@ -37,7 +36,7 @@ public final class EnvelopeFormat {
     private EnvelopeFormat() {}
 
     /** Reads the next envelope of {@code in}, which reads {@code bytes}. */
-    public static Envelope read(DerReader in, byte[] bytes, Dialect dialect) {
+    public static Envelope read(DerReader in, byte[] bytes, WireDialect dialect) {
         boolean multiplexed = in.nextIs(MUX);
         int mux = multiplexed ? in.enter(MUX) : 0;
         int tag = in.peekTag();
@@ -58,7 +57,7 @@ public final class EnvelopeFormat {
         return envelope;
     }
 
-    private static Envelope readSingle(int tag, DerReader in, byte[] bytes, Dialect dialect) {
+    private static Envelope readSingle(int tag, DerReader in, byte[] bytes, WireDialect dialect) {
         if (tag == REQUEST) {
             return new Request(readFrame(in, bytes), dialect.readHeader(in));
         }
@@ -73,7 +72,7 @@ public final class EnvelopeFormat {
         return new Slice(bytes, from, in.position() - from);
     }
 
-    private static Envelope readMux(int tag, DerReader in, byte[] bytes, Dialect dialect) {
+    private static Envelope readMux(int tag, DerReader in, byte[] bytes, WireDialect dialect) {
         if (tag == PING) {
             return new Ping(in.readBoolean(), in.readUnsignedLong());
         }
@@ -124,7 +123,7 @@ public final class EnvelopeFormat {
             return out;
         }
 
-        public void write(Envelope envelope, Dialect dialect) {
+        public void write(Envelope envelope, WireDialect dialect) {
             before.reset();
             after.reset();
             if (envelope instanceof Open open) {

@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.der.DerException;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.internal.util.MemoryBudget;
 import java.util.Arrays;
 
 /** Cuts a byte stream into DER values, judging each by its header before any of its content is kept. */

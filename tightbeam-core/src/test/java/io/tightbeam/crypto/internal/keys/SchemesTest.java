@@ -8,9 +8,9 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.SignatureIds;
 import io.tightbeam.crypto.internal.files.PrivateKeys;
-import io.tightbeam.crypto.internal.trust.Bouncy;
 import io.tightbeam.testing.Calls;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
@@ -68,7 +68,7 @@ class SchemesTest {
                 : java.security.Security.getProvider("SunEC");
     }
 
-    private static PublicKey publicKey(PublicHalf half) throws GeneralSecurityException {
+    private static PublicKey publicKey(ParsedPublicKey half) throws GeneralSecurityException {
         KeyAlgorithm algorithm = half.algorithm();
         return KeyFactory.getInstance(EcScheme.covers(algorithm) ? "EC" : algorithm.toString(), oracle(algorithm))
                 .generatePublic(new X509EncodedKeySpec(half.spki()));
@@ -77,24 +77,24 @@ class SchemesTest {
     @ParameterizedTest
     @MethodSource("signing")
     void signaturesPassBothWaysWithJcaUnderTheIdentifierThatWeSend(KeyAlgorithm algorithm) throws Exception {
-        PrivateHalf key = PrivateHalf.generate(algorithm);
+        ParsedPrivateKey key = ParsedPrivateKey.generate(algorithm);
         for (DigestAlgorithm digest : DigestAlgorithm.values()) {
             Signature jca =
                     Signature.getInstance(SignatureIds.of(algorithm, digest).toString(), oracle(algorithm));
-            jca.initVerify(publicKey(key.publicHalf()));
+            jca.initVerify(publicKey(key.publicKey()));
             jca.update(MESSAGE);
             assertThat(jca.verify(key.sign(MESSAGE, digest))).as("%s", digest).isTrue();
 
             jca.initSign(PrivateKeys.fromPkcs8(key.insecurePkcs8()));
             jca.update(MESSAGE);
-            assertThat(key.publicHalf().verify(MESSAGE, digest, jca.sign())).isTrue();
+            assertThat(key.publicKey().verify(MESSAGE, digest, jca.sign())).isTrue();
         }
     }
 
     @ParameterizedTest
     @MethodSource("signing")
     void changedSignatureOrMessageIsFalseAndNeverThrows(KeyAlgorithm algorithm) throws Exception {
-        PrivateHalf key = PrivateHalf.generate(algorithm);
+        ParsedPrivateKey key = ParsedPrivateKey.generate(algorithm);
         byte[] signature = key.sign(MESSAGE, SHA_256);
         List<byte[]> bad =
                 new ArrayList<>(List.of(new byte[signature.length], Arrays.copyOf(signature, signature.length + 1)));
@@ -105,8 +105,8 @@ class SchemesTest {
             bad.add(Arrays.copyOf(signature, i));
         }
 
-        assertThat(bad).noneMatch(each -> key.publicHalf().verify(MESSAGE, SHA_256, each));
-        assertThat(key.publicHalf().verify(new byte[0], SHA_256, signature)).isFalse();
+        assertThat(bad).noneMatch(each -> key.publicKey().verify(MESSAGE, SHA_256, each));
+        assertThat(key.publicKey().verify(new byte[0], SHA_256, signature)).isFalse();
     }
 
     @ParameterizedTest(name = "{1}")
@@ -114,12 +114,12 @@ class SchemesTest {
     void weSignWithLowSAndVerifyHighButNothingOutOfRange(EcScheme scheme, String curve) throws Exception {
         BigInteger order = CustomNamedCurves.getByName(curve).getN();
         for (int i = 0; i < 12; i++) {
-            PrivateHalf key = scheme.generate();
+            ParsedPrivateKey key = scheme.generate();
             var signature = ASN1Sequence.getInstance(key.sign(MESSAGE, SHA_256));
             BigInteger r = ASN1Integer.getInstance(signature.getObjectAt(0)).getValue();
             BigInteger s = ASN1Integer.getInstance(signature.getObjectAt(1)).getValue();
             Predicate<BigInteger> verifies =
-                    other -> key.publicHalf().verify(MESSAGE, SHA_256, EcScheme.encodeSignature(r, other));
+                    other -> key.publicKey().verify(MESSAGE, SHA_256, EcScheme.encodeSignature(r, other));
 
             assertThat(s).isLessThanOrEqualTo(order.shiftRight(1));
             assertThat(verifies)
@@ -150,10 +150,10 @@ class SchemesTest {
     @ParameterizedTest(name = "{1}")
     @MethodSource("curves")
     void pointsOffTheCurveOrInAnotherFormAreRefused(EcScheme scheme, String curve) throws Exception {
-        PrivateHalf ephemeral = scheme.generate();
-        PrivateHalf lasting =
+        ParsedPrivateKey ephemeral = scheme.generate();
+        ParsedPrivateKey lasting =
                 scheme.readPrivate(org.bouncycastle.crypto.util.PrivateKeyFactory.createKey(ephemeral.insecurePkcs8()));
-        byte[] good = scheme.generate().publicHalf().raw();
+        byte[] good = scheme.generate().publicKey().raw();
         byte[] off = good.clone();
         off[off.length - 1] ^= 1;
         byte[] origin = new byte[good.length];
@@ -179,21 +179,21 @@ class SchemesTest {
     @ParameterizedTest
     @EnumSource(names = {"SECP256K1", "P_256", "P_384", "X25519"})
     void keyAgreementMatchesJca(KeyAlgorithm algorithm) throws Exception {
-        PrivateHalf ours = PrivateHalf.generate(algorithm);
-        PrivateHalf theirs = PrivateHalf.generate(algorithm);
+        ParsedPrivateKey ours = ParsedPrivateKey.generate(algorithm);
+        ParsedPrivateKey theirs = ParsedPrivateKey.generate(algorithm);
         var jca = KeyAgreement.getInstance(EcScheme.covers(algorithm) ? "ECDH" : "X25519", oracle(algorithm));
         jca.init(PrivateKeys.fromPkcs8(theirs.insecurePkcs8()));
-        jca.doPhase(publicKey(ours.publicHalf()), true);
+        jca.doPhase(publicKey(ours.publicKey()), true);
 
-        assertThat(ours.sharedSecret(theirs.publicHalf().raw())).isEqualTo(jca.generateSecret());
+        assertThat(ours.sharedSecret(theirs.publicKey().raw())).isEqualTo(jca.generateSecret());
     }
 
     @ParameterizedTest
     @MethodSource("decrypting")
     void shareGivesItsSecretBackAndOneOfAnotherLengthIsRefused(KeyAlgorithm algorithm) throws Exception {
-        PrivateHalf key =
-                PrivateHalf.fromPkcs8(algorithm, PrivateHalf.generate(algorithm).insecurePkcs8());
-        var fresh = PublicHalf.fromSpki(key.publicHalf().spki()).encapsulate();
+        ParsedPrivateKey key = ParsedPrivateKey.fromPkcs8(
+                algorithm, ParsedPrivateKey.generate(algorithm).insecurePkcs8());
+        var fresh = ParsedPublicKey.fromSpki(key.publicKey().spki()).encapsulate();
 
         assertThat(key.sharedSecret(fresh.share())).isEqualTo(fresh.secret());
         for (int length : new int[] {0, 1, fresh.share().length - 1, fresh.share().length + 1}) {
@@ -205,14 +205,14 @@ class SchemesTest {
     @ParameterizedTest
     @EnumSource
     void keyOfAnotherLengthOrKindIsRefused(KeyAlgorithm algorithm) {
-        PrivateHalf key = PrivateHalf.generate(algorithm);
-        byte[] raw = key.publicHalf().raw();
+        ParsedPrivateKey key = ParsedPrivateKey.generate(algorithm);
+        byte[] raw = key.publicKey().raw();
         for (int length : new int[] {0, raw.length - 1, raw.length + 1}) {
-            assertThatThrownBy(() -> PublicHalf.of(algorithm, Arrays.copyOf(raw, length)))
+            assertThatThrownBy(() -> ParsedPublicKey.of(algorithm, Arrays.copyOf(raw, length)))
                     .isInstanceOf(InvalidKeyException.class);
         }
         for (KeyAlgorithm other : EnumSet.complementOf(EnumSet.of(algorithm))) {
-            assertThatThrownBy(() -> PrivateHalf.fromPkcs8(other, key.insecurePkcs8()))
+            assertThatThrownBy(() -> ParsedPrivateKey.fromPkcs8(other, key.insecurePkcs8()))
                     .isInstanceOf(InvalidKeyException.class);
         }
     }
@@ -224,26 +224,27 @@ class SchemesTest {
         Arrays.fill(unreduced, (byte) 0xff);
 
         for (byte[] small : List.of(new byte[32], one)) {
-            assertThatThrownBy(() -> PrivateHalf.generate(KeyAlgorithm.X25519).sharedSecret(small))
+            assertThatThrownBy(
+                            () -> ParsedPrivateKey.generate(KeyAlgorithm.X25519).sharedSecret(small))
                     .isInstanceOf(InvalidKeyException.class);
-            assertThatThrownBy(() -> PublicHalf.of(KeyAlgorithm.ED25519, small))
+            assertThatThrownBy(() -> ParsedPublicKey.of(KeyAlgorithm.ED25519, small))
                     .isInstanceOf(InvalidKeyException.class);
         }
-        assertThatThrownBy(
-                        () -> PublicHalf.of(KeyAlgorithm.ML_KEM_768, unreduced).encapsulate())
+        assertThatThrownBy(() ->
+                        ParsedPublicKey.of(KeyAlgorithm.ML_KEM_768, unreduced).encapsulate())
                 .isInstanceOf(InvalidKeyException.class);
     }
 
     @ParameterizedTest
     @EnumSource
     void oneKeyServesManyThreadsAtOnce(KeyAlgorithm algorithm) throws Exception {
-        PrivateHalf key =
-                PrivateHalf.fromPkcs8(algorithm, PrivateHalf.generate(algorithm).insecurePkcs8());
+        ParsedPrivateKey key = ParsedPrivateKey.fromPkcs8(
+                algorithm, ParsedPrivateKey.generate(algorithm).insecurePkcs8());
         Callable<Boolean> use = () -> {
             byte[] message = Thread.currentThread().getName().getBytes(UTF_8);
-            var fresh = algorithm.canDecrypt() ? key.publicHalf().encapsulate() : null;
+            var fresh = algorithm.canDecrypt() ? key.publicKey().encapsulate() : null;
             return (fresh == null || Arrays.equals(key.sharedSecret(fresh.share()), fresh.secret()))
-                    && (!algorithm.canSign() || key.publicHalf().verify(message, SHA_256, key.sign(message, SHA_256)));
+                    && (!algorithm.canSign() || key.publicKey().verify(message, SHA_256, key.sign(message, SHA_256)));
         };
         ExecutorService threads = Executors.newFixedThreadPool(4);
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.der.MessageShapeException;
 import io.tightbeam.frame.Beamable;
-import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.body.MessageType;
 import java.io.File;
 import java.io.IOException;
 import java.net.URL;

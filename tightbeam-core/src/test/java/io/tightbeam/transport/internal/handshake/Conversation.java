@@ -4,13 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.Security;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.testing.Pki;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.wire.Terms;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -22,22 +23,22 @@ import java.util.function.Function;
 
 /** Both state machines in one thread, with every message passing through a test's hands. */
 final class Conversation {
-    static final Address ADDRESS = Address.parse("localhost:1");
+    static final Address ADDRESS = Addresses.parse("localhost:1");
 
     final List<byte[]> messages = new ArrayList<>();
-    final List<PrivateHalf> ephemeralKeys = new ArrayList<>();
+    final List<ParsedPrivateKey> ephemeralKeys = new ArrayList<>();
     final Encoding encoding;
     final Handshaker client;
     final Handshaker server;
-    Terms clientTerms;
-    Terms serverTerms;
+    ConnectionParameters clientParameters;
+    ConnectionParameters serverParameters;
 
     Conversation(String handshake, Security clientKeys, Security serverKeys, Set<ByteBuffer> usedRandoms) {
         encoding = StandardHandshakes.encoding(handshake);
         client = new ClientHandshake(encoding, settings(clientKeys, null), ADDRESS, "server");
         server = new ServerHandshake(
                 encoding, settings(serverKeys, ClientAuth.NEED), ADDRESS, "client", usedRandoms, algorithm -> {
-                    ephemeralKeys.add(PrivateHalf.generate(algorithm));
+                    ephemeralKeys.add(ParsedPrivateKey.generate(algorithm));
                     return ephemeralKeys.get(ephemeralKeys.size() - 1);
                 });
     }
@@ -63,18 +64,18 @@ final class Conversation {
         };
         Handshaker.Step last =
                 server.receive(carry.apply(client.receive(carry.apply(server.receive(carry.apply(client.start()))))));
-        serverTerms = last.terms();
-        clientTerms = client.receive(carry.apply(last)).terms();
+        serverParameters = last.parameters();
+        clientParameters = client.receive(carry.apply(last)).parameters();
         return this;
     }
 
-    static byte[] seal(Terms sender, String text) {
+    static byte[] seal(ConnectionParameters sender, String text) {
         DerWriter record = new DerWriter();
         sender.records().seal(text.getBytes(UTF_8), 0, text.length(), record::writeEncoded);
         return record.toByteArray();
     }
 
-    static String open(Terms receiver, byte[] record) {
+    static String open(ConnectionParameters receiver, byte[] record) {
         return new String(receiver.records().open(record, 0, record.length).copy(), UTF_8);
     }
 }

@@ -3,8 +3,8 @@ package io.tightbeam.transport.internal.handshake;
 import static io.tightbeam.testing.fuzz.Parser.whole;
 
 import io.tightbeam.crypto.Profile;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerException;
 import io.tightbeam.testing.Pki;
 import io.tightbeam.testing.fuzz.Parser;
@@ -94,7 +94,7 @@ final class FuzzedEnds {
 
     /** Uses the recorded run's ephemeral keys again, since a key exchange names them. */
     private Handshaker server() {
-        Iterator<PrivateHalf> keys = recorded.ephemeralKeys.iterator();
+        Iterator<ParsedPrivateKey> keys = recorded.ephemeralKeys.iterator();
         return new ServerHandshake(
                 encoding, serverSettings, Conversation.ADDRESS, "client", new HashSet<>(), any -> keys.next());
     }
@@ -129,10 +129,10 @@ final class FuzzedEnds {
         Handshaker server = server();
         Transcript transcript = afterHello(message(1));
         transcript.add(server.receive(message(1)).output());
-        PublicHalf serverKey = recorded.ephemeralKeys.get(0).publicHalf();
-        PublicHalf.Encapsulation curve = serverKey.encapsulate();
-        PublicHalf.Encapsulation kem =
-                recorded.ephemeralKeys.get(1).publicHalf().encapsulate();
+        ParsedPublicKey serverKey = recorded.ephemeralKeys.get(0).publicKey();
+        ParsedPublicKey.Encapsulation curve = serverKey.encapsulate();
+        ParsedPublicKey.Encapsulation kem =
+                recorded.ephemeralKeys.get(1).publicKey().encapsulate();
         byte[] secret = new byte[Transcript.SECRET_LENGTH];
         Encoding.Shares shares = new Encoding.Shares(
                 curve.share(), encoding.wrap(secret, transcript.keys(profile, curve.secret()), profile), kem.share());

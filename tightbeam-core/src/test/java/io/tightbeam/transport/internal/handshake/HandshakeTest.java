@@ -14,8 +14,8 @@ import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.OwnOids;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
@@ -29,8 +29,8 @@ import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.handshake.Transcript.Role;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -142,7 +142,7 @@ class HandshakeTest {
                 .identity(pki.bank())
                 .build();
         Function<Security, Stream<KeyAlgorithm>> used = ada -> new Conversation("ecies", ada, bank, new HashSet<>())
-                .run().ephemeralKeys.stream().map(key -> key.publicHalf().algorithm());
+                .run().ephemeralKeys.stream().map(key -> key.publicKey().algorithm());
 
         assertThat(used.apply(pki.trusting().accept(chacha).identity(pki.ada()).build()))
                 .containsExactly(KeyAlgorithm.X25519, KeyAlgorithm.ML_KEM_768);
@@ -165,7 +165,7 @@ class HandshakeTest {
     }
 
     /** Plays a client that completes the key exchange honestly, and gets its proof of identity from {@code prove}. */
-    private Terms exchangeWith(String handshake, BiFunction<Transcript, byte[], byte[]> prove) {
+    private ConnectionParameters exchangeWith(String handshake, BiFunction<Transcript, byte[], byte[]> prove) {
         Conversation talk = Conversation.of(handshake, pki);
         Profile profile = Profile.DEFAULT;
         Transcript transcript = new Transcript(talk.encoding);
@@ -173,9 +173,9 @@ class HandshakeTest {
         transcript.add(first);
         transcript.add(talk.server.receive(first).output());
         try {
-            PublicHalf serverKey = talk.ephemeralKeys.get(0).publicHalf();
+            ParsedPublicKey serverKey = talk.ephemeralKeys.get(0).publicKey();
             var curve = serverKey.encapsulate();
-            var kem = talk.ephemeralKeys.get(1).publicHalf().encapsulate();
+            var kem = talk.ephemeralKeys.get(1).publicKey().encapsulate();
             byte[] secret = new byte[32];
             var shares = new Encoding.Shares(
                     curve.share(),
@@ -187,7 +187,7 @@ class HandshakeTest {
             return talk.server
                     .receive(transcript.send(talk.encoding.writeKeyExchange(
                             new Encoding.KeyExchange(shares, sealed), profile, serverKey)))
-                    .terms();
+                    .parameters();
         } catch (GeneralSecurityException e) {
             throw new AssertionError(e);
         }
@@ -238,7 +238,7 @@ class HandshakeTest {
                 .readKeyExchange(
                         transcript.unwrap(talk.messages.get(2)),
                         profile,
-                        PublicHalf.of(profile.curve(), hello.curveKey()))
+                        ParsedPublicKey.of(profile.curve(), hello.curveKey()))
                 .shares();
         byte[] secret = talk.encoding.unwrap(
                 shares.secret(), transcript.keys(profile, curveKey.sharedSecret(shares.curveKey())), profile);
@@ -252,9 +252,9 @@ class HandshakeTest {
     @ValueSource(strings = {"ecies", "cms"})
     void recordingAndBothLongTermKeysDoNotGiveTheTrafficKeys(String handshake) throws GeneralSecurityException {
         Conversation talk = Conversation.of(handshake, pki).run();
-        byte[] record = Conversation.seal(talk.clientTerms, "private");
-        PrivateHalf curve = talk.ephemeralKeys.get(0);
-        PrivateHalf kem = talk.ephemeralKeys.get(1);
+        byte[] record = Conversation.seal(talk.clientParameters, "private");
+        ParsedPrivateKey curve = talk.ephemeralKeys.get(0);
+        ParsedPrivateKey kem = talk.ephemeralKeys.get(1);
 
         assertThat(eavesdrop(talk, record, curve, kem)).isEqualTo("private");
         for (Identity longTerm : List.of(pki.bank(), pki.ada())) {
@@ -263,15 +263,16 @@ class HandshakeTest {
             assertThatThrownBy(() -> eavesdrop(
                             talk,
                             record,
-                            share -> key.sharedSecret(curve.publicHalf().raw()),
+                            share -> key.sharedSecret(curve.publicKey().raw()),
                             kem))
                     .isInstanceOf(GeneralSecurityException.class);
         }
         // Breaking the curve alone, as a quantum computer would, is not enough either.
-        assertThatThrownBy(() -> eavesdrop(talk, record, curve, PrivateHalf.generate(KeyAlgorithm.ML_KEM_1024)))
+        assertThatThrownBy(() -> eavesdrop(talk, record, curve, ParsedPrivateKey.generate(KeyAlgorithm.ML_KEM_1024)))
                 .isInstanceOf(Violation.class);
         assertThat(Hex.of(talk.messages.get(2)))
-                .doesNotContain(Hex.of(PublicHalf.of(pki.ada().certificate()).raw()));
+                .doesNotContain(
+                        Hex.of(ParsedPublicKey.of(pki.ada().certificate()).raw()));
     }
 
     @Test
@@ -308,7 +309,7 @@ class HandshakeTest {
         Security ada = pki.trusting().profile(weak).identity(pki.ada()).build();
         Security lenient = pki.trusting().accept(weak).identity(pki.bank()).build();
 
-        assertThat(new Conversation("ecies", ada, lenient, new HashSet<>()).run().serverTerms)
+        assertThat(new Conversation("ecies", ada, lenient, new HashSet<>()).run().serverParameters)
                 .isNotNull();
         assertThat(failureOf(new Conversation("ecies", ada, pki.as(pki.bank()), new HashSet<>())::run))
                 .isEqualTo(Failure.UNSUPPORTED_PROFILE);
@@ -318,7 +319,7 @@ class HandshakeTest {
     void repeatedAttributeAbortsThoughBothCopiesAreRight() {
         var digest = DigestAlgorithm.SHA3_256;
         byte[] body = Transcript.EMPTY_BODY;
-        Function<Integer, Terms> withCopies = copies -> exchangeWith("cms", (transcript, shares) -> {
+        Function<Integer, ConnectionParameters> withCopies = copies -> exchangeWith("cms", (transcript, shares) -> {
             DerReader in = new DerReader(transcript.sign(Role.CLIENT, shares, body, pki.ada(), digest));
             in.enter(Tags.SEQUENCE);
             IntStream.range(0, 4).forEach(field -> in.skip());

@@ -9,6 +9,7 @@ import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.testing.Calls;
 import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.Pki;
@@ -16,18 +17,17 @@ import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.Dialect;
-import io.tightbeam.transport.internal.Listener;
-import io.tightbeam.transport.internal.ListenerSettings;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.netty.NettyTransport;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.spi.Dialect;
+import io.tightbeam.transport.internal.spi.Listener;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
-import io.tightbeam.transport.internal.wire.Terms;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.time.Clock;
 import java.time.Duration;
@@ -54,19 +54,21 @@ class RecordsTest {
     @MethodSource("profiles")
     void replayedReflectedDroppedReorderedAndForeignRecordsFail(Profile profile) {
         Conversation honest = session(profile);
-        assertThat(open(honest.serverTerms, seal(honest.clientTerms, "a"))).isEqualTo("a");
-        assertThat(open(honest.clientTerms, seal(honest.serverTerms, "b"))).isEqualTo("b");
+        assertThat(open(honest.serverParameters, seal(honest.clientParameters, "a")))
+                .isEqualTo("a");
+        assertThat(open(honest.clientParameters, seal(honest.serverParameters, "b")))
+                .isEqualTo("b");
 
         List<BiConsumer<Conversation, List<byte[]>>> attacks = List.of(
-                (talk, sent) -> Stream.of(0, 0).forEach(i -> open(talk.serverTerms, sent.get(i))),
-                (talk, sent) -> open(talk.clientTerms, sent.get(1)),
-                (talk, sent) -> Stream.of(0, 2).forEach(i -> open(talk.serverTerms, sent.get(i))),
-                (talk, sent) -> Stream.of(1, 0).forEach(i -> open(talk.serverTerms, sent.get(i))),
-                (talk, sent) -> open(session(profile).serverTerms, sent.get(0)));
+                (talk, sent) -> Stream.of(0, 0).forEach(i -> open(talk.serverParameters, sent.get(i))),
+                (talk, sent) -> open(talk.clientParameters, sent.get(1)),
+                (talk, sent) -> Stream.of(0, 2).forEach(i -> open(talk.serverParameters, sent.get(i))),
+                (talk, sent) -> Stream.of(1, 0).forEach(i -> open(talk.serverParameters, sent.get(i))),
+                (talk, sent) -> open(session(profile).serverParameters, sent.get(0)));
         for (var attack : attacks) {
             Conversation talk = session(profile);
             List<byte[]> sent = Stream.of("0", "1", "2")
-                    .map(text -> seal(talk.clientTerms, text))
+                    .map(text -> seal(talk.clientParameters, text))
                     .toList();
             assertThatThrownBy(() -> attack.accept(talk, sent))
                     .isInstanceOf(Violation.class)
@@ -77,16 +79,17 @@ class RecordsTest {
     @Test
     void senderStopsAtTheLimitAndTheReceiverRefusesMore() {
         Conversation talk = session(Profile.DEFAULT);
-        var sender = ((SealedRecords) talk.clientTerms.records()).limitedTo(10_000);
-        var receiver = ((SealedRecords) talk.serverTerms.records()).limitedTo(10_000);
-        Terms limited = new Terms(sender, null, null, null);
+        var sender = ((SealedRecords) talk.clientParameters.records()).limitedTo(10_000);
+        var receiver = ((SealedRecords) talk.serverParameters.records()).limitedTo(10_000);
+        ConnectionParameters limited = new ConnectionParameters(sender, null, null, null);
         for (int i = 0; i < 9; i++) {
             assertThat(sender.isWornOut()).isEqualTo(i >= 8);
-            open(new Terms(receiver, null, null, null), seal(limited, "x"));
+            open(new ConnectionParameters(receiver, null, null, null), seal(limited, "x"));
         }
 
         assertThatThrownBy(() -> seal(limited, "x")).hasMessageContaining("reached its limit");
-        assertThatThrownBy(() -> open(new Terms(receiver, null, null, null), seal(talk.clientTerms, "x")))
+        assertThatThrownBy(() ->
+                        open(new ConnectionParameters(receiver, null, null, null), seal(talk.clientParameters, "x")))
                 .hasMessageContaining("past the limit");
     }
 
@@ -96,10 +99,11 @@ class RecordsTest {
         Securer real = Securers.create("ecies", Dialect.STANDARD, settings);
         return (link, address, memory, result) -> real.secure(link, address, memory, new Securer.Result() {
             @Override
-            public Link.Events established(Terms terms) {
+            public Link.Events established(ConnectionParameters parameters) {
                 handshakes.incrementAndGet();
-                var records = ((SealedRecords) terms.records()).limitedTo(100_000);
-                return result.established(new Terms(records, terms.peer(), terms.ownLimits(), terms.peerLimits()));
+                var records = ((SealedRecords) parameters.records()).limitedTo(100_000);
+                return result.established(new ConnectionParameters(
+                        records, parameters.peer(), parameters.ownLimits(), parameters.peerLimits()));
             }
 
             @Override
@@ -117,7 +121,7 @@ class RecordsTest {
         Duration minute = Duration.ofMinutes(1);
         Listener listener = NettyTransport.tcp()
                 .listen(
-                        Address.parse("127.0.0.1:0"),
+                        Addresses.parse("127.0.0.1:0"),
                         new ListenerSettings(
                                 Dialect.STANDARD,
                                 wearingOutSoon(pki.as(pki.bank()), ClientAuth.NEED, handshakes),

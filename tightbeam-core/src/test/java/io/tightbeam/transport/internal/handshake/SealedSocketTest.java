@@ -11,11 +11,11 @@ import io.tightbeam.servlet.ServerFixture;
 import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.Pki;
 import io.tightbeam.testing.RawPeer;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.Dialect;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.spi.Dialect;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.EnvelopeFormat;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -37,13 +37,13 @@ class SealedSocketTest extends ServerFixture {
         RawPeer peer = closing(new RawPeer(server.port()));
         Logs logs = closing(new Logs());
         Handshaker.Step step = client.start();
-        while (step.terms() == null) {
+        while (step.parameters() == null) {
             peer.send(step.output());
             step = client.receive(peer.readRecord());
         }
-        Terms terms = step.terms();
+        ConnectionParameters parameters = step.parameters();
         List<byte[]> records =
-                Stream.of("0", "1", "2").map(text -> request(terms, text)).toList();
+                Stream.of("0", "1", "2").map(text -> request(parameters, text)).toList();
 
         for (String number : order.split(" ", -1)) {
             peer.send(records.get(Integer.parseInt(number)));
@@ -54,7 +54,7 @@ class SealedSocketTest extends ServerFixture {
         assertThat(logs.text()).contains("does not decrypt");
     }
 
-    private static byte[] request(Terms sender, String text) {
+    private static byte[] request(ConnectionParameters sender, String text) {
         var writer = new EnvelopeFormat.Writer(new DerWriter());
         writer.write(
                 new Envelope.Request(

@@ -5,12 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.testing.Calls;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.session.ServedConnections;
-import io.tightbeam.transport.internal.support.MemoryBudget;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -22,7 +23,7 @@ class NettyListenerTest {
     @Test
     void portIsFreeTheMomentThatClosingCompletesOnNio() {
         EventLoops nio = new EventLoops(NioIoHandler::newFactory);
-        Address any = Address.parse("127.0.0.1:0");
+        Address any = Addresses.parse("127.0.0.1:0");
         var connections = new ServedConnections(
                 any, Settings.listener(Limits.defaults(), new MemoryBudget(1 << 20, null)), call -> {});
 

@@ -9,10 +9,11 @@ import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;
@@ -21,7 +22,6 @@ import io.tightbeam.transport.internal.wire.Envelope.End;
 import io.tightbeam.transport.internal.wire.Envelope.GoAway;
 import io.tightbeam.transport.internal.wire.Envelope.Open;
 import io.tightbeam.transport.internal.wire.Envelope.Ping;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,8 +35,8 @@ class ClientSessionTest implements ClientSession.Owner {
     private final FakeLink link = new FakeLink();
     private final List<Outcome> outcomes = new ArrayList<>();
     private final List<OutboundCall> rerouted = new ArrayList<>();
-    private final ClientSession session =
-            ClientSession.start(link, Terms.cleartext(link, Limits.defaults()), Settings.channel(true, 1), this);
+    private final ClientSession session = ClientSession.start(
+            link, ConnectionParameters.cleartext(link, Limits.defaults()), Settings.channel(true, 1), this);
 
     @Override
     public void onRoom() {}

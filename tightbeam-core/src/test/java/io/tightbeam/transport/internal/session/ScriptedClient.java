@@ -6,15 +6,15 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.OutboundCall;
-import io.tightbeam.transport.internal.OutboundStreams;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.OutboundStreams;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
 import io.tightbeam.transport.internal.wire.Envelope.Open;
 import io.tightbeam.transport.internal.wire.Envelope.Response;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -34,7 +34,7 @@ final class ScriptedClient extends ScriptedEnd implements ClientSession.Owner {
     ScriptedClient(boolean multiplexed) {
         this.multiplexed = multiplexed;
         this.session = ClientSession.start(
-                link, Terms.cleartext(link, Limits.defaults()), Settings.channel(multiplexed, 1), this);
+                link, ConnectionParameters.cleartext(link, Limits.defaults()), Settings.channel(multiplexed, 1), this);
     }
 
     @Override

@@ -2,15 +2,15 @@ package io.tightbeam.transport.internal.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.InboundStreams;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.InboundStreams;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
@@ -29,7 +29,7 @@ final class ScriptedServer extends ScriptedEnd {
     private final Map<InboundCall, Flows> calls = new LinkedHashMap<>();
     private final Set<Long> ended = new HashSet<>();
     private final ServedConnections served = new ServedConnections(
-            Address.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), this::onCall);
+            Addresses.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), this::onCall);
 
     ScriptedServer() {
         served.accept(link);

@@ -4,17 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.RawPeer;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Settings;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallHeader;
-import io.tightbeam.transport.internal.CallKind;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Outcome;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;
@@ -51,7 +51,7 @@ class ServerSessionTest {
     private final ArrayDeque<InboundCall> calls = new ArrayDeque<>();
     private Consumer<InboundCall> handler = calls::add;
     private final ServedConnections served = new ServedConnections(
-            Address.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), call -> handler.accept(call));
+            Addresses.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), call -> handler.accept(call));
 
     @BeforeEach
     void accept() {
@@ -302,7 +302,7 @@ class ServerSessionTest {
     void requestsThatArriveThoughReadingIsPausedAreBounded() {
         var full = new FakeLink();
         var budget = new MemoryBudget(100_000, null);
-        new ServedConnections(Address.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), budget), calls::add)
+        new ServedConnections(Addresses.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), budget), calls::add)
                 .accept(full);
         Request empty = new Request(Slice.of(Hex.bytes("3000")), CallHeader.NONE);
         full.setWritable(false);

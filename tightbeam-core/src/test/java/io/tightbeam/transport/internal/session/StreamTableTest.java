@@ -3,9 +3,9 @@ package io.tightbeam.transport.internal.session;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.util.Random;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
@@ -26,8 +26,8 @@ class StreamTableTest {
         void expire() {}
     }
 
-    private static final Terms TERMS =
-            new Terms(null, null, MuxLimits.OFFERED, MuxLimits.OFFERED, Terms.Multiplexing.ON);
+    private static final ConnectionParameters TERMS = new ConnectionParameters(
+            null, null, MuxLimits.OFFERED, MuxLimits.OFFERED, ConnectionParameters.Multiplexing.ON);
 
     @Test
     void behavesAsASortedMapDoes() {

@@ -1,9 +1,9 @@
 package io.tightbeam.spring.internal.client;
 
 import io.tightbeam.spring.ClientCustomizer;
+import io.tightbeam.spring.internal.PolicyScope;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
-import io.tightbeam.spring.internal.Site;
 import io.tightbeam.spring.internal.TypedReceptor;
 import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.credentials.End;
@@ -54,16 +54,16 @@ record ClientFactory(Setup setup) {
         section(name).set("recipient", keys.recipient(), builder::recipient);
         section(name).set("server-key-agreement", keys.serverKeyAgreement(), builder::serverKeyAgreement);
         section(name).set("shared-key", keys.sharedKey(), builder::sharedKey);
-        setup.policies().scoped(GatePolicy.class, Site.CLIENTS, name).forEach(builder::gate);
-        setup.policies().scoped(GatePolicy.class, Site.REPLIES, name).forEach(builder::replyGate);
+        setup.policies().scoped(GatePolicy.class, PolicyScope.CLIENTS, name).forEach(builder::gate);
+        setup.policies().scoped(GatePolicy.class, PolicyScope.REPLIES, name).forEach(builder::replyGate);
         setup.ordered(ClientCustomizer.class).forEach(customizer -> customizer.customize(name, builder));
         return builder;
     }
 
     NamedClient build(String name, End keys) {
         String address = resolvedAddress(name);
-        List<TypedReceptor> requests = setup.policies().receptors(Site.CLIENTS, name);
-        List<TypedReceptor> replies = setup.policies().receptors(Site.REPLIES, name);
+        List<TypedReceptor> requests = setup.policies().receptors(PolicyScope.CLIENTS, name);
+        List<TypedReceptor> replies = setup.policies().receptors(PolicyScope.REPLIES, name);
         Client client = keys.checking(builder(name, address, keys)::build);
         return new NamedClient(address, client, requests, replies);
     }

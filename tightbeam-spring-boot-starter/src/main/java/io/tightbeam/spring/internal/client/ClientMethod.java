@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.OpenedFrame;
-import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.spring.TightbeamClient;
 import io.tightbeam.spring.internal.Carrier;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.Signature;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.ServletRef;
-import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.concurrent.CompletableFuture;

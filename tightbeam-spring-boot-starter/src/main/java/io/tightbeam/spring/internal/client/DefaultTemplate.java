@@ -3,7 +3,7 @@ package io.tightbeam.spring.internal.client;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.MessageType;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.spring.TightbeamTemplate;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ServletRef;

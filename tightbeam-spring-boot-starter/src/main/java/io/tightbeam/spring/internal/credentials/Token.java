@@ -2,7 +2,7 @@ package io.tightbeam.spring.internal.credentials;
 
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyLoader;
-import io.tightbeam.crypto.internal.files.SavedText;
+import io.tightbeam.internal.util.SavedText;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.properties.IdentityProperties;
 import java.io.IOException;

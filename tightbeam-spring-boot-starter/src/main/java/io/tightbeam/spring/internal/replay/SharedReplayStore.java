@@ -1,5 +1,9 @@
 package io.tightbeam.spring.internal.replay;
 
+import io.tightbeam.internal.util.Checks;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.PeerText;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
@@ -7,10 +11,6 @@ import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.spring.internal.properties.ServerProperties;
 import io.tightbeam.spring.internal.replay.Ledger.Claim;
 import io.tightbeam.spring.internal.server.ServerLifecycle;
-import io.tightbeam.transport.internal.support.Checks;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.PeerText;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
@@ -76,7 +76,7 @@ public final class SharedReplayStore implements ReplayStore, SmartLifecycle {
                 10,
                 TimeUnit.SECONDS,
                 new LinkedBlockingQueue<>(QUEUE),
-                Dispatcher.daemons("tightbeam-replay"));
+                Threads.daemons("tightbeam-replay"));
         calls.allowCoreThreadTimeOut(true);
     }
 
@@ -193,7 +193,7 @@ public final class SharedReplayStore implements ReplayStore, SmartLifecycle {
     public void start() {
         probe(FIRST_CONNECTION);
         ScheduledExecutorService started =
-                Executors.newSingleThreadScheduledExecutor(Dispatcher.daemons("tightbeam-replay-watcher"));
+                Executors.newSingleThreadScheduledExecutor(Threads.daemons("tightbeam-replay-watcher"));
         long interval = PROBE_INTERVAL.toMillis();
         started.scheduleWithFixedDelay(() -> probe(timeout), interval, interval, TimeUnit.MILLISECONDS);
         watcher = started;

@@ -1,11 +1,11 @@
 package io.tightbeam.spring.internal.security;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.support.Futures;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;

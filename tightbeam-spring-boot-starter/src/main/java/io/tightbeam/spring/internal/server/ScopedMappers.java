@@ -1,11 +1,11 @@
 package io.tightbeam.spring.internal.server;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.ExceptionMapper;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.transport.Verdict;
-import io.tightbeam.transport.internal.support.Futures;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.cluster.ClusterBuilder;
 import io.tightbeam.hive.HiveBuilder;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.servlet.ExceptionMapper;
 import io.tightbeam.servlet.ReplayStore;
 import io.tightbeam.servlet.Server;
@@ -20,7 +21,6 @@ import io.tightbeam.spring.internal.credentials.End;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.spring.internal.properties.ServerProperties;
 import io.tightbeam.transport.GatePolicy;
-import io.tightbeam.transport.internal.support.Checks;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.UnknownHostException;

@@ -9,14 +9,14 @@ import io.tightbeam.spring.TightbeamServlet;
 import io.tightbeam.spring.internal.Beans;
 import io.tightbeam.spring.internal.Carrier;
 import io.tightbeam.spring.internal.Policies;
+import io.tightbeam.spring.internal.PolicyScope;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.Signature;
-import io.tightbeam.spring.internal.Site;
 import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.transport.GatePolicy;
-import io.tightbeam.transport.internal.ServletNames;
+import io.tightbeam.transport.internal.call.ServletNames;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -163,13 +163,13 @@ public final class Servlets {
                     }));
         });
         Policies policies = setup.policies();
-        policies.scoped(GatePolicy.class, Site.SERVLETS, name).forEach(builder::gate);
+        policies.scoped(GatePolicy.class, PolicyScope.SERVLETS, name).forEach(builder::gate);
         validation.receptorFor(servlet.requestType()).ifPresent(builder::receptor);
-        policies.receptors(Site.SERVLETS, name, servlet.requestType()).forEach(builder::receptor);
-        List<ExceptionMapper> mappers = policies.scoped(ExceptionMapper.class, Site.SERVLETS, name);
+        policies.receptors(PolicyScope.SERVLETS, name, servlet.requestType()).forEach(builder::receptor);
+        List<ExceptionMapper> mappers = policies.scoped(ExceptionMapper.class, PolicyScope.SERVLETS, name);
         if (!mappers.isEmpty()) {
             builder.interceptor(new ScopedMappers(mappers));
         }
-        policies.scoped(ServletInterceptor.class, Site.SERVLETS, name).forEach(builder::interceptor);
+        policies.scoped(ServletInterceptor.class, PolicyScope.SERVLETS, name).forEach(builder::interceptor);
     }
 }

@@ -4,10 +4,10 @@ import io.tightbeam.servlet.WorkerBuilder;
 import io.tightbeam.servlet.WorkerRef;
 import io.tightbeam.spring.Worker;
 import io.tightbeam.spring.internal.Beans;
+import io.tightbeam.spring.internal.PolicyScope;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.Signature;
-import io.tightbeam.spring.internal.Site;
 import io.tightbeam.spring.internal.TypedReceptor;
 import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.spring.internal.properties.Section;
@@ -81,7 +81,8 @@ public record WorkerBean(String bean, String name, boolean endpoint, Class<?> ty
         // Spring destroys a bean before those it depends on, so the queue closes while they still work.
         setup.beans().factory().registerDependentBean(bean, refBean());
         for (TypedReceptor receptor : setup.policies()
-                .receptors(Site.WORKERS, name, handler.signature().request().toClass())) {
+                .receptors(
+                        PolicyScope.WORKERS, name, handler.signature().request().toClass())) {
             builder.receptor(queued -> receptor.evaluate(message.apply(queued)));
             setup.beans().factory().registerDependentBean(receptor.bean(), refBean());
         }

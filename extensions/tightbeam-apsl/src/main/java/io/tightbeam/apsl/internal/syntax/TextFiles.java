@@ -1,6 +1,6 @@
 package io.tightbeam.apsl.internal.syntax;
 
-import io.tightbeam.crypto.internal.files.SavedText;
+import io.tightbeam.internal.util.SavedText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

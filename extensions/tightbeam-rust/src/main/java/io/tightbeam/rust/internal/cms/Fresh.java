@@ -2,7 +2,7 @@ package io.tightbeam.rust.internal.cms;
 
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 
 /** Where randomness comes from, so that a recorded session can be played again. */
 public interface Fresh {
@@ -13,12 +13,12 @@ public interface Fresh {
         }
 
         @Override
-        public PrivateHalf key(KeyAlgorithm algorithm) {
-            return PrivateHalf.generate(algorithm);
+        public ParsedPrivateKey key(KeyAlgorithm algorithm) {
+            return ParsedPrivateKey.generate(algorithm);
         }
     };
 
     byte[] bytes(int length);
 
-    PrivateHalf key(KeyAlgorithm algorithm);
+    ParsedPrivateKey key(KeyAlgorithm algorithm);
 }

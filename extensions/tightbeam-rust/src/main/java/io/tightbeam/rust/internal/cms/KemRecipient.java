@@ -13,8 +13,8 @@ import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Hkdf;
 import io.tightbeam.crypto.internal.KeyWrap;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.CmsSignature;
@@ -38,8 +38,8 @@ public record KemRecipient(X509Certificate certificate, String label) implements
     @Override
     public byte[] wrap(byte[] key, Fresh fresh) throws GeneralSecurityException {
         byte[] point = point();
-        PrivateHalf ephemeral = fresh.key(KeyAlgorithm.SECP256K1);
-        byte[] share = ephemeral.publicHalf().raw();
+        ParsedPrivateKey ephemeral = fresh.key(KeyAlgorithm.SECP256K1);
+        byte[] share = ephemeral.publicKey().raw();
         byte[] ukm = join(ascii(label), fresh.bytes(KEY_LENGTH));
         byte[] wrapped = KeyWrap.wrap(kek(ephemeral.sharedSecret(point), share, ukm), key);
         byte[] info = der(
@@ -101,7 +101,7 @@ public record KemRecipient(X509Certificate certificate, String label) implements
     }
 
     private byte[] point() throws GeneralSecurityException {
-        PublicHalf key = PublicHalf.of(certificate);
+        ParsedPublicKey key = ParsedPublicKey.of(certificate);
         if (key.algorithm() != KeyAlgorithm.SECP256K1) {
             throw new GeneralSecurityException("This dialect encrypts only to secp256k1, not to " + key.algorithm());
         }

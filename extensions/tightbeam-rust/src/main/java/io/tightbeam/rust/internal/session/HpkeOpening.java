@@ -81,17 +81,17 @@ final class HpkeOpening implements Opening {
                 reply, new Schedule(transcript, answer.secret(), join(clientRandom, random)), limits, required);
     }
 
-    private static void writeTransport(byte @Nullable [] terms, DerWriter out) {
-        if (terms != null) {
-            out.writeContent(ZERO, terms);
+    private static void writeTransport(byte @Nullable [] parameters, DerWriter out) {
+        if (parameters != null) {
+            out.writeContent(ZERO, parameters);
         }
     }
 
     /** Reads the last field of either hello. */
     private static byte @Nullable [] readTransport(DerReader in) {
-        byte[] terms = in.nextIs(ZERO) ? in.readContent(ZERO) : null;
+        byte[] parameters = in.nextIs(ZERO) ? in.readContent(ZERO) : null;
         in.expectEnd();
-        return terms;
+        return parameters;
     }
 
     private static byte[] wrap(byte[] hello) {

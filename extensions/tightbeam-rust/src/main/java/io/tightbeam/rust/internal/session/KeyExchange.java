@@ -8,8 +8,8 @@ import io.tightbeam.crypto.AeadAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.crypto.internal.SignatureIds;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
-import io.tightbeam.crypto.internal.keys.PublicHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
@@ -35,7 +35,9 @@ enum KeyExchange {
 
     /** The client's keys, and the share that offers them. */
     record Offer(
-            byte[] share, PrivateHalf curveKey, @Nullable PrivateHalf kemKey) {
+            byte[] share,
+            ParsedPrivateKey curveKey,
+            @Nullable ParsedPrivateKey kemKey) {
         byte[] secret(byte[] reply) throws GeneralSecurityException {
             if (kemKey == null) {
                 return agree(curveKey, reply);
@@ -49,21 +51,21 @@ enum KeyExchange {
     record Answer(byte[] share, byte[] secret) {}
 
     Offer offer(Fresh fresh, boolean compressed) {
-        PrivateHalf curveKey = fresh.key(KeyAlgorithm.SECP256K1);
+        ParsedPrivateKey curveKey = fresh.key(KeyAlgorithm.SECP256K1);
         if (this == CURVE) {
             return new Offer(point(curveKey, compressed), curveKey, null);
         }
-        PrivateHalf kemKey = fresh.key(KeyAlgorithm.ML_KEM_768);
-        return new Offer(join(kemKey.publicHalf().raw(), point(curveKey, true)), curveKey, kemKey);
+        ParsedPrivateKey kemKey = fresh.key(KeyAlgorithm.ML_KEM_768);
+        return new Offer(join(kemKey.publicKey().raw(), point(curveKey, true)), curveKey, kemKey);
     }
 
     Answer answer(byte[] offer, Fresh fresh, boolean compressed) throws GeneralSecurityException {
-        PrivateHalf curveKey = fresh.key(KeyAlgorithm.SECP256K1);
+        ParsedPrivateKey curveKey = fresh.key(KeyAlgorithm.SECP256K1);
         if (this == CURVE) {
             return new Answer(point(curveKey, compressed), agree(curveKey, offer));
         }
         byte[] agreed = agree(curveKey, pointAfter(offer, KEM_KEY));
-        PublicHalf.Encapsulation kem = PublicHalf.of(KeyAlgorithm.ML_KEM_768, Arrays.copyOf(offer, KEM_KEY))
+        ParsedPublicKey.Encapsulation kem = ParsedPublicKey.of(KeyAlgorithm.ML_KEM_768, Arrays.copyOf(offer, KEM_KEY))
                 .encapsulate();
         byte[] reply = join(kem.share(), point(curveKey, true));
         return new Answer(reply, combine(kem.secret(), agreed, offer, reply));
@@ -75,7 +77,7 @@ enum KeyExchange {
     }
 
     AlgorithmId algorithm() {
-        return this == CURVE ? PublicHalf.algorithmId(KeyAlgorithm.SECP256K1) : AlgorithmId.of(Ids.HYBRID);
+        return this == CURVE ? ParsedPublicKey.algorithmId(KeyAlgorithm.SECP256K1) : AlgorithmId.of(Ids.HYBRID);
     }
 
     /** Returns a SecurityOffer of this end's one profile. */
@@ -132,8 +134,9 @@ enum KeyExchange {
         });
     }
 
-    private static byte[] agree(PrivateHalf own, byte[] point) throws GeneralSecurityException {
-        return own.sharedSecret(PublicHalf.of(KeyAlgorithm.SECP256K1, point).raw());
+    private static byte[] agree(ParsedPrivateKey own, byte[] point) throws GeneralSecurityException {
+        return own.sharedSecret(
+                ParsedPublicKey.of(KeyAlgorithm.SECP256K1, point).raw());
     }
 
     private static byte[] combine(byte[] kem, byte[] curve, byte[] offer, byte[] reply) {
@@ -155,8 +158,8 @@ enum KeyExchange {
         return Arrays.copyOfRange(share, kemLength, share.length);
     }
 
-    private static byte[] point(PrivateHalf key, boolean compressed) {
-        byte[] whole = key.publicHalf().raw();
+    private static byte[] point(ParsedPrivateKey key, boolean compressed) {
+        byte[] whole = key.publicKey().raw();
         if (!compressed) {
             return whole;
         }

@@ -3,8 +3,8 @@ package io.tightbeam.rust.internal.session;
 import io.tightbeam.rust.internal.cms.Fresh;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.security.GeneralSecurityException;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,7 @@ record Party(HandshakeSettings settings, KeyExchange exchange, MuxLimits limits,
         return settings.multiplexed() ? MuxOffer.encode(limits) : null;
     }
 
-    Terms terms(Opening.Agreed agreed, Peer peer) throws GeneralSecurityException {
+    ConnectionParameters parameters(Opening.Agreed agreed, Peer peer) throws GeneralSecurityException {
         boolean server = settings.isServer();
         Records records = new Records(
                 agreed.keys().records(server),
@@ -29,7 +29,7 @@ record Party(HandshakeSettings settings, KeyExchange exchange, MuxLimits limits,
                 fresh);
         MuxLimits theirs = agreed.peerLimits();
         return theirs == null
-                ? new Terms(records, peer, limits, limits, Terms.Multiplexing.OFF)
-                : new Terms(records, peer, limits, theirs, Terms.Multiplexing.ON);
+                ? new ConnectionParameters(records, peer, limits, limits, ConnectionParameters.Multiplexing.OFF)
+                : new ConnectionParameters(records, peer, limits, theirs, ConnectionParameters.Multiplexing.ON);
     }
 }

@@ -10,8 +10,8 @@ import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Peer;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.SocketPeer;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Handshaker;
 import io.tightbeam.transport.internal.wire.RecordLayer;
@@ -112,7 +112,7 @@ final class RustHandshake implements Handshaker {
                                     .orElse("give this client an identity"));
         }
         byte[] closing = wrap(SEALED, Closing.write(agreed.keys(), identity, party.fresh()));
-        return new Step(closing, party.terms(agreed, server));
+        return new Step(closing, party.parameters(agreed, server));
     }
 
     private Step onClosing(Opening.Agreed agreed, byte[] record) throws GeneralSecurityException {
@@ -122,7 +122,7 @@ final class RustHandshake implements Handshaker {
         }
         boolean anonymous = chain.isEmpty() || settings.clientAuth() == ClientAuth.NONE;
         Peer client = anonymous ? new SocketPeer(remote) : settings.checkPeer(chain, address, remote);
-        return new Step(null, party.terms(agreed, client));
+        return new Step(null, party.parameters(agreed, client));
     }
 
     private static byte[] wrap(int tag, byte[] message) {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
@@ -34,7 +34,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * still fits its handshake, and what lies behind an encryption can be fuzzed too.
  */
 public final class FuzzedSession {
-    private static final Map<KeyAlgorithm, PrivateHalf> KEYS = new ConcurrentHashMap<>();
+    private static final Map<KeyAlgorithm, ParsedPrivateKey> KEYS = new ConcurrentHashMap<>();
 
     /** Its transcript is this run's own, or the proofs of an earlier run's client, kept in the corpus, would hold. */
     private static final Schedule SCHEDULE = new Schedule(Entropy.bytes(32), new byte[32], new byte[32]);
@@ -46,8 +46,8 @@ public final class FuzzedSession {
         }
 
         @Override
-        public PrivateHalf key(KeyAlgorithm algorithm) {
-            return KEYS.computeIfAbsent(algorithm, PrivateHalf::generate);
+        public ParsedPrivateKey key(KeyAlgorithm algorithm) {
+            return KEYS.computeIfAbsent(algorithm, ParsedPrivateKey::generate);
         }
     };
 
@@ -125,7 +125,7 @@ public final class FuzzedSession {
 
     private static void reply(Handshaker client, byte[] record) {
         client.start();
-        assertThat(client.receive(whole(record)).terms().peer().certificate())
+        assertThat(client.receive(whole(record)).parameters().peer().certificate())
                 .contains(Wire.identity("server").certificate());
     }
 

@@ -13,11 +13,11 @@ import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Handshaker;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.time.Clock;
 import java.util.HexFormat;
 import java.util.Random;
@@ -47,18 +47,19 @@ class HandshakeTest {
         return new RustHandshake(
                 handshake.equals("cms") ? new CmsOpening() : new HpkeOpening(),
                 new Party(settings, exchange, MuxLimits.OFFERED, fresh),
-                Address.parse("localhost:1"),
+                Addresses.parse("localhost:1"),
                 "peer");
     }
 
     /** Runs a whole handshake in which {@code onTheWay} is given each message and its number. */
-    private static Terms run(String handshake, KeyExchange exchange, BiFunction<Integer, byte[], byte[]> onTheWay) {
+    private static ConnectionParameters run(
+            String handshake, KeyExchange exchange, BiFunction<Integer, byte[], byte[]> onTheWay) {
         Handshaker client = end(handshake, exchange, null);
         Handshaker server = end(handshake, exchange, ClientAuth.NEED);
         byte[] second =
                 server.receive(onTheWay.apply(1, client.start().output())).output();
         byte[] third = client.receive(onTheWay.apply(2, second)).output();
-        return server.receive(onTheWay.apply(3, third)).terms();
+        return server.receive(onTheWay.apply(3, third)).parameters();
     }
 
     @ParameterizedTest

@@ -10,7 +10,7 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
-import io.tightbeam.crypto.internal.keys.PrivateHalf;
+import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.rust.Recorded;
 import io.tightbeam.rust.internal.cms.Fresh;
@@ -19,11 +19,11 @@ import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Handshaker;
+import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.MuxLimits;
-import io.tightbeam.transport.internal.wire.Terms;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
@@ -74,11 +74,11 @@ class SessionVectorsTest {
         }
 
         @Override
-        public PrivateHalf key(KeyAlgorithm algorithm) {
+        public ParsedPrivateKey key(KeyAlgorithm algorithm) {
             var curve = new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, SECObjectIdentifiers.secp256k1);
             try {
                 var key = new PrivateKeyInfo(curve, new ECPrivateKey(256, new BigInteger(1, bytes(32))));
-                return PrivateHalf.fromPkcs8(algorithm, key.getEncoded());
+                return ParsedPrivateKey.fromPkcs8(algorithm, key.getEncoded());
             } catch (IOException | GeneralSecurityException e) {
                 throw new AssertionError(e);
             }
@@ -110,7 +110,7 @@ class SessionVectorsTest {
                 () -> vectors.certificate("agreement"));
         var party = new Party(settings, KeyExchange.CURVE, RECORDED_OFFER, fresh);
         return new RustHandshake(
-                isCms(session) ? new CmsOpening() : new HpkeOpening(), party, Address.parse("localhost:1"), "peer");
+                isCms(session) ? new CmsOpening() : new HpkeOpening(), party, Addresses.parse("localhost:1"), "peer");
     }
 
     private Handshaker client(JsonNode session) {
@@ -125,17 +125,20 @@ class SessionVectorsTest {
             assertThat(client.start().output()).isEqualTo(bytes(session, "/message_1"));
             Handshaker.Step last = client.receive(bytes(session, "/message_2"));
             assertThat(last.output()).isEqualTo(bytes(session, "/message_3"));
-            Terms terms = last.terms();
-            assertThat(terms.peer().certificate()).contains(vectors.certificate("server"));
-            assertThat(terms.multiplexing())
-                    .isEqualTo(isMultiplexed(session) ? Terms.Multiplexing.ON : Terms.Multiplexing.OFF);
+            ConnectionParameters parameters = last.parameters();
+            assertThat(parameters.peer().certificate()).contains(vectors.certificate("server"));
+            assertThat(parameters.multiplexing())
+                    .isEqualTo(
+                            isMultiplexed(session)
+                                    ? ConnectionParameters.Multiplexing.ON
+                                    : ConnectionParameters.Multiplexing.OFF);
 
             byte[] request = bytes(session, "/first_record_sent/plaintext");
             var sent = new DerWriter();
-            terms.records().seal(request, 0, request.length, sent::writeEncoded);
+            parameters.records().seal(request, 0, request.length, sent::writeEncoded);
             assertThat(sent.toByteArray()).isEqualTo(bytes(session, "/first_record_sent/wire"));
             byte[] reply = bytes(session, "/first_record_received/wire");
-            assertThat(terms.records().open(reply, 0, reply.length).copy())
+            assertThat(parameters.records().open(reply, 0, reply.length).copy())
                     .isEqualTo(bytes(session, "/first_record_received/plaintext"));
         });
     }

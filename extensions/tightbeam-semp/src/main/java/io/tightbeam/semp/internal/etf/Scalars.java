@@ -1,7 +1,7 @@
 package io.tightbeam.semp.internal.etf;
 
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.semp.Term;
-import io.tightbeam.transport.internal.support.Checks;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;

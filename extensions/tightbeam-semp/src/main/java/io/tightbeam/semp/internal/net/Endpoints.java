@@ -1,6 +1,7 @@
 package io.tightbeam.semp.internal.net;
 
-import io.tightbeam.transport.internal.Address;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 
 /** Reads {@code host:port}, the only kind of address that SEMP has. */
 public final class Endpoints {
@@ -8,7 +9,7 @@ public final class Endpoints {
 
     /** Reads an address to listen on, where port 0 picks a free one. */
     public static Address toBind(String text) {
-        Address address = Address.parse(text);
+        Address address = Addresses.parse(text);
         if (!address.isTcp()) {
             throw new IllegalArgumentException("Address '" + text + "' must be host:port or [ipv6]:port");
         }

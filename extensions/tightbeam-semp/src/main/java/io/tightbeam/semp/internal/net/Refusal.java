@@ -1,6 +1,6 @@
 package io.tightbeam.semp.internal.net;
 
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.internal.util.Futures;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a connection. A peer can cause one at will, so it has no stack trace. */

@@ -16,11 +16,12 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.Threads;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -47,11 +48,12 @@ public final class Sockets {
     private static final int MAX_ADDRESSES = 16;
 
     /** For handshakes, signatures and decoding. Each connection queues one step at a time, and connections are bounded. */
-    private static final Dispatcher WORK = new Dispatcher(
-            Dispatcher.daemons("tightbeam-semp"), 4 * Runtime.getRuntime().availableProcessors(), 0);
+    private static final PriorityExecutor WORK = new PriorityExecutor(
+            Threads.daemons("tightbeam-semp"), 4 * Runtime.getRuntime().availableProcessors(), 0);
 
     /** The system's resolver blocks and cannot be cancelled, so it gets threads of its own. */
-    private static final Dispatcher LOOKUPS = new Dispatcher(Dispatcher.daemons("tightbeam-semp-dns"), 16, 1024);
+    private static final PriorityExecutor LOOKUPS =
+            new PriorityExecutor(Threads.daemons("tightbeam-semp-dns"), 16, 1024);
 
     private final EventLoopGroup loops =
             new MultiThreadIoEventLoopGroup(1, (ThreadFactory) LoopThread::new, NioIoHandler.newFactory());

@@ -1,7 +1,7 @@
 package io.tightbeam.semp.internal.net;
 
-import io.tightbeam.transport.internal.support.PeerText;
-import io.tightbeam.transport.internal.support.ThrottledLog;
+import io.tightbeam.internal.util.PeerText;
+import io.tightbeam.internal.util.ThrottledLog;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Set;

@@ -4,7 +4,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.KeyLoader;
 import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Reloadable;
-import io.tightbeam.crypto.internal.trust.Bouncy;
+import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.semp.trust.Allowlist;
 import io.tightbeam.semp.trust.Permissions;
 import io.tightbeam.spring.internal.SetupException;

@@ -2,9 +2,9 @@ package io.tightbeam.semp.spring.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.properties.Section;
-import io.tightbeam.transport.internal.support.Checks;
 import java.io.UncheckedIOException;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -7,9 +7,10 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.semp.Fixture;
 import io.tightbeam.semp.RawPeer;
 import io.tightbeam.semp.tempus.TempusIdentity;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.ChannelSettings;
+import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.handshake.TlsKeys;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -32,7 +33,7 @@ class WireTest extends Fixture {
         closing(() -> judged.complete(true));
         Tls slow = new Tls(true, new TlsKeys("").of(NODE), List.of("p"), chain -> judged.join());
         Address address = sockets.listen(
-                Address.parse("127.0.0.1:0"),
+                Addresses.parse("127.0.0.1:0"),
                 2,
                 new Tally(WireTest.class, Set.of()),
                 wire -> wire.secure(() -> slow, PATIENCE)

@@ -2,9 +2,9 @@ package io.tightbeam.speed.internal.format;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.speed.SetAsideReason;
 import io.tightbeam.speed.SpeedException;
-import io.tightbeam.transport.internal.support.PeerText;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;

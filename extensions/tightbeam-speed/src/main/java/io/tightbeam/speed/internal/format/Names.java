@@ -2,7 +2,7 @@ package io.tightbeam.speed.internal.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tightbeam.transport.internal.support.PeerText;
+import io.tightbeam.internal.util.PeerText;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;

@@ -1,8 +1,8 @@
 package io.tightbeam.speed.internal.format;
 
+import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.speed.SetAsideReason;
 import io.tightbeam.speed.SpeedException;
-import io.tightbeam.transport.internal.support.PeerText;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;

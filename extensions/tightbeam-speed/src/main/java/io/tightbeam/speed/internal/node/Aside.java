@@ -1,12 +1,12 @@
 package io.tightbeam.speed.internal.node;
 
+import io.tightbeam.internal.util.PeerText;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.speed.SetAsideReason;
 import io.tightbeam.speed.SpeedNode;
 import io.tightbeam.speed.internal.format.Disk;
 import io.tightbeam.speed.internal.format.Home;
 import io.tightbeam.speed.internal.format.Unfit;
-import io.tightbeam.transport.internal.support.PeerText;
-import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;

@@ -3,12 +3,12 @@ package io.tightbeam.speed.internal.node;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.speed.SpeedException;
 import io.tightbeam.speed.internal.format.Entry;
 import io.tightbeam.speed.internal.format.EnvelopeType;
 import io.tightbeam.speed.internal.format.Payload;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class Calls {
     private final Registry registry;
     private final Post post;
     private final ScheduledExecutorService timer;
-    private final Dispatcher callbacks;
+    private final PriorityExecutor callbacks;
     private final Map<String, Pending> pending = new ConcurrentHashMap<>();
     private final AtomicLong count = new AtomicLong();
     private volatile boolean closed;
@@ -48,7 +48,7 @@ public final class Calls {
         this.registry = registry;
         this.post = post;
         this.timer = timer;
-        this.callbacks = new Dispatcher(settings.workers("callbacks"), settings.maxThreads(), MAX_PENDING);
+        this.callbacks = new PriorityExecutor(settings.workers("callbacks"), settings.maxThreads(), MAX_PENDING);
     }
 
     /**

@@ -6,7 +6,7 @@ import io.tightbeam.speed.SpeedListener;
 import io.tightbeam.speed.internal.format.Envelope;
 import io.tightbeam.speed.internal.format.Message;
 import io.tightbeam.speed.internal.format.Unfit;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -21,7 +21,7 @@ final class Delivery implements Runnable {
     private final Reception reception;
     private final NodeSettings settings;
     private final Reader reader;
-    private final Dispatcher threads;
+    private final PriorityExecutor threads;
     private final AtomicInteger wakes = new AtomicInteger();
     private volatile boolean stopped;
     private long unfinished;
@@ -29,7 +29,7 @@ final class Delivery implements Runnable {
     private int failures;
     private long retryAt;
 
-    Delivery(Reception reception, Reader reader, Dispatcher threads) {
+    Delivery(Reception reception, Reader reader, PriorityExecutor threads) {
         this.reception = reception;
         this.settings = reception.settings();
         this.reader = reader;

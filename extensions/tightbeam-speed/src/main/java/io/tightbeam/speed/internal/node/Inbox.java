@@ -1,5 +1,6 @@
 package io.tightbeam.speed.internal.node;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.speed.SetAsideReason;
 import io.tightbeam.speed.internal.format.Disk;
 import io.tightbeam.speed.internal.format.Entry;
@@ -8,8 +9,7 @@ import io.tightbeam.speed.internal.format.Lane;
 import io.tightbeam.speed.internal.format.Track;
 import io.tightbeam.speed.internal.format.TrackFiles;
 import io.tightbeam.speed.internal.format.Unfit;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -47,7 +47,7 @@ final class Inbox {
     private final Protocol protocol;
     private final Calls calls;
     private final Watcher watcher;
-    private final Dispatcher deliveries;
+    private final PriorityExecutor deliveries;
     private final Map<Track, Open> tracks = new ConcurrentHashMap<>();
     private final Set<Reader> unread = new LinkedHashSet<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
@@ -75,7 +75,7 @@ final class Inbox {
         this.protocol = protocol;
         this.calls = calls;
         this.watcher = new Watcher(home.inbox(), settings.watch());
-        this.deliveries = new Dispatcher(settings.workers("messages"), settings.maxThreads(), 0);
+        this.deliveries = new PriorityExecutor(settings.workers("messages"), settings.maxThreads(), 0);
     }
 
     void start() {

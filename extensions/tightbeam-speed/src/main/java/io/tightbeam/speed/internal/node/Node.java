@@ -1,12 +1,12 @@
 package io.tightbeam.speed.internal.node;
 
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.speed.SpeedException;
 import io.tightbeam.speed.SpeedListener;
 import io.tightbeam.speed.SpeedPeerListener;
 import io.tightbeam.speed.internal.format.Disk;
 import io.tightbeam.speed.internal.format.Entry;
 import io.tightbeam.speed.internal.format.Names;
-import io.tightbeam.transport.internal.support.Checks;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package io.tightbeam.speed.internal.node;
 
+import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.Threads;
 import io.tightbeam.speed.internal.format.InboxTerms;
 import io.tightbeam.speed.internal.format.Sealer;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.Futures;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -33,7 +33,7 @@ public record NodeSettings(
 
     /** Returns a factory of threads on which an application's code may wait. */
     ThreadFactory workers(String job) {
-        return Dispatcher.daemons(threadName(job));
+        return Threads.daemons(threadName(job));
     }
 
     /** Returns a factory of threads that all calls depend on, so that an application's code may not wait there. */

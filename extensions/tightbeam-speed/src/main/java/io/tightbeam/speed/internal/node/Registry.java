@@ -7,7 +7,7 @@ import io.tightbeam.speed.internal.format.Entry;
 import io.tightbeam.speed.internal.format.Home;
 import io.tightbeam.speed.internal.format.Locks;
 import io.tightbeam.speed.internal.format.SpeedDirectory;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -37,7 +37,7 @@ final class Registry {
     private final NodeSettings settings;
     private final SpeedDirectory directory;
     private final Map<String, Seen> seen = new ConcurrentHashMap<>();
-    private final Dispatcher events;
+    private final PriorityExecutor events;
 
     /** The registry thread's alone. */
     private Map<String, Entry> reported = Map.of();
@@ -53,7 +53,7 @@ final class Registry {
         this.node = node;
         this.settings = node.settings();
         this.directory = directory;
-        this.events = new Dispatcher(settings.workers("peers"), 1, MAX_EVENTS);
+        this.events = new PriorityExecutor(settings.workers("peers"), 1, MAX_EVENTS);
     }
 
     static boolean isStale(Entry entry, Clock clock) {

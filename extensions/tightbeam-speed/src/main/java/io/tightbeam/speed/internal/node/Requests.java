@@ -1,13 +1,13 @@
 package io.tightbeam.speed.internal.node;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.speed.SpeedException;
 import io.tightbeam.speed.internal.format.Envelope;
 import io.tightbeam.speed.internal.format.Json;
 import io.tightbeam.speed.internal.format.Payload;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.support.Dispatcher;
-import io.tightbeam.transport.internal.support.MemoryBudget;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -23,7 +23,7 @@ final class Requests {
     private final NodeSettings settings;
     private final Post post;
     private final ScheduledExecutorService timer;
-    private final Dispatcher workers;
+    private final PriorityExecutor workers;
     private final MemoryBudget memory;
     private final Map<Key, Request> active = new ConcurrentHashMap<>();
     private volatile boolean draining;
@@ -35,7 +35,8 @@ final class Requests {
         this.settings = node.settings();
         this.post = post;
         this.timer = timer;
-        this.workers = new Dispatcher(settings.workers("services"), settings.maxThreads(), settings.queueCapacity());
+        this.workers =
+                new PriorityExecutor(settings.workers("services"), settings.maxThreads(), settings.queueCapacity());
         // Parsed JSON can be many times its text.
         this.memory = new MemoryBudget(
                 Math.max(

@@ -1,5 +1,6 @@
 package io.tightbeam.speed.internal.node;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.speed.SpeedNode;
 import io.tightbeam.speed.SpeedPeer;
 import io.tightbeam.speed.internal.format.Cursor;
@@ -10,7 +11,6 @@ import io.tightbeam.speed.internal.format.Payload;
 import io.tightbeam.speed.internal.format.SpeedDirectory;
 import io.tightbeam.speed.internal.format.Track;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.internal.support.Futures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,9 +1,9 @@
 package io.tightbeam.speed.internal.node;
 
+import io.tightbeam.internal.util.PeerText;
+import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.speed.SpeedException;
 import io.tightbeam.speed.SpeedNode;
-import io.tightbeam.transport.internal.support.PeerText;
-import io.tightbeam.transport.internal.support.ThrottledLog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 

@@ -1,6 +1,6 @@
 package io.tightbeam.speed.internal.node;
 
-import io.tightbeam.transport.internal.support.Futures;
+import io.tightbeam.internal.util.Futures;
 import java.io.IOException;
 import java.nio.file.ClosedWatchServiceException;
 import java.nio.file.Path;

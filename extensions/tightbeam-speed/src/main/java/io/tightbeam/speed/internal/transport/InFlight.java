@@ -2,7 +2,7 @@ package io.tightbeam.speed.internal.transport;
 
 import io.tightbeam.speed.internal.node.Calls;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.internal.Outcome;
+import io.tightbeam.transport.internal.call.Outcome;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

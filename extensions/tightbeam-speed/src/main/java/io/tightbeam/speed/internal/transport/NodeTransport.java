@@ -3,14 +3,14 @@ package io.tightbeam.speed.internal.transport;
 import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.speed.internal.node.Node;
-import io.tightbeam.transport.internal.Address;
-import io.tightbeam.transport.internal.CallChannel;
-import io.tightbeam.transport.internal.ChannelSettings;
-import io.tightbeam.transport.internal.InboundCall;
-import io.tightbeam.transport.internal.Listener;
-import io.tightbeam.transport.internal.ListenerSettings;
-import io.tightbeam.transport.internal.Transport;
-import io.tightbeam.transport.internal.support.Dispatcher;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallChannel;
+import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.transport.internal.spi.Listener;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
+import io.tightbeam.transport.internal.spi.Transport;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HexFormat;
@@ -23,11 +23,11 @@ public final class NodeTransport implements Transport {
     final Node node;
 
     /** Its thread ends when idle, and its queue is bounded by the calls that listeners and channels admit. */
-    private final Dispatcher loop;
+    private final PriorityExecutor loop;
 
     public NodeTransport(Node node) {
         this.node = node;
-        this.loop = new Dispatcher(node.settings().loops("transport"), 1, 0);
+        this.loop = new PriorityExecutor(node.settings().loops("transport"), 1, 0);
     }
 
     void execute(Runnable task) {

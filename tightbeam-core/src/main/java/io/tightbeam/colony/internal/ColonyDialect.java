@@ -1,0 +1,42 @@
+package io.tightbeam.colony.internal;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.Dialects;
+import io.tightbeam.transport.internal.spi.Dialect;
+
+/** The choices about colonies on which wire dialects differ. Implementations are found by {@link Dialects}. */
+public interface ColonyDialect extends Dialects.Named {
+    ColonyDialect STANDARD = Dialect.STANDARD::name;
+
+    static ColonyDialect of(Dialect dialect) {
+        return Dialects.find(ColonyDialect.class, STANDARD, dialect.name());
+    }
+
+    /**
+     * Returns whether calls cannot name their servlet. Each servlet then has an address of its own, which gateways dial,
+     * and whatever reaches a hive's own address is a command.
+     */
+    default boolean addressPerServlet() {
+        return false;
+    }
+
+    /** Returns whether a frame that reaches a gateway without naming a servlet is a hive's request. */
+    default boolean isHiveRequest(Frame unnamed) {
+        return false;
+    }
+
+    /** Returns a colony message as peers of this dialect can read it; it keeps its sealed interface or record type. */
+    default Object outgoing(Object message) {
+        return message;
+    }
+
+    /** Returns the id for a signed colony frame. Orders rise strictly among the frames that share one. */
+    default String frameId(String usual) {
+        return usual;
+    }
+
+    /** Returns whether gateways take an accepted call without a frame for a failure, so that a hive must send one. */
+    default boolean needsReplyFrame() {
+        return false;
+    }
+}

@@ -1,0 +1,56 @@
+package io.tightbeam.frame.internal.body;
+
+import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.Keyring;
+import org.jspecify.annotations.Nullable;
+
+/** Checks, before any call is made, that an end holds the keys its message types will demand. */
+public final class KeyNeeds {
+    private KeyNeeds() {}
+
+    /** Throws unless frames of {@code type} can be built; whom to encrypt for is the caller's to check. */
+    public static void toSend(@Nullable MessageType<?> type, Security security, String who) {
+        if (type == null) {
+            return;
+        }
+        Profile profile = type.demands().profile(security);
+        if (!type.demands().nonRepudiable()) {
+            return;
+        }
+        Identity identity = security.identity()
+                .orElseThrow(() -> lacks(who, type, "sends", "a signature", "give it an identity to sign with"));
+        if (profile != null && profile.signature() != identity.algorithm()) {
+            throw lacks(who, type, "sends", "profile '" + profile + "'", "give it a key of " + profile.signature());
+        }
+    }
+
+    /** Throws unless frames of {@code type} can be opened. */
+    public static void toReceive(@Nullable MessageType<?> type, Security security, String who) {
+        if (type == null) {
+            return;
+        }
+        type.demands().profile(security);
+        if (type.demands().nonRepudiable() && security.signerTrustStore().isEmpty()) {
+            throw lacks(who, type, "receives", "a signature", "give it a trust store that says who may sign");
+        }
+        if (type.demands().confidential()
+                && Keyring.of(security).decryptingIdentities().isEmpty()
+                && Keyring.of(security).sharedKeys().isEmpty()) {
+            throw lacks(
+                    who,
+                    type,
+                    "receives",
+                    "encryption",
+                    "give it an identity that can decrypt (a curve key whose keyUsage allows keyAgreement, or a"
+                            + " key-agreement pair), or a shared key");
+        }
+    }
+
+    public static CredentialException lacks(String who, MessageType<?> type, String verb, String demand, String fix) {
+        return new CredentialException(
+                who + " " + verb + " " + type.type().getSimpleName() + ", which demands " + demand, fix);
+    }
+}

@@ -1,0 +1,123 @@
+package io.tightbeam.frame.internal.body;
+
+import io.tightbeam.der.Codec;
+import io.tightbeam.der.DerException;
+import io.tightbeam.der.DerReader;
+import io.tightbeam.der.DerWriter;
+import io.tightbeam.frame.Beamable;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameException;
+import io.tightbeam.frame.internal.Slice;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+
+/** A Java type as a message: how it is encoded and what it demands of its frames. */
+public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
+    private static final ClassValue<MessageType<?>> DECLARED = new ClassValue<>() {
+        @Override
+        protected MessageType<?> computeValue(Class<?> type) {
+            return derive(type);
+        }
+    };
+
+    private static final ClassValue<MessageType<?>> OF_VALUE = new ClassValue<>() {
+        @Override
+        protected MessageType<?> computeValue(Class<?> type) {
+            return DECLARED.get(ByteBuffer.class.isAssignableFrom(type) ? ByteBuffer.class : choiceOf(type));
+        }
+    };
+
+    @SuppressWarnings("unchecked")
+    public static <T> MessageType<T> of(Class<T> type) {
+        return (MessageType<T>) DECLARED.get(type);
+    }
+
+    /** Returns the type under which {@code value} travels: its {@code @Beamable} sealed interface, if it has one. */
+    @SuppressWarnings("unchecked")
+    public static MessageType<Object> ofValue(Object value) {
+        return (MessageType<Object>)
+                OF_VALUE.get(value instanceof Enum<?> e ? e.getDeclaringClass() : value.getClass());
+    }
+
+    private static <T> MessageType<T> derive(Class<T> type) {
+        if (type == ByteBuffer.class) {
+            return new MessageType<>(type, new Verbatim<>(), Demands.NONE);
+        }
+        return new MessageType<>(type, Codec.of(type), Demands.of(type));
+    }
+
+    /** Returns whether the type demands nothing of its frames. */
+    public boolean isPlain() {
+        return demands.equals(Demands.NONE);
+    }
+
+    /** Returns whether this is {@link ByteBuffer}, which stands for bytes as they are. */
+    public boolean isBytes() {
+        return type == ByteBuffer.class;
+    }
+
+    private static Class<?> choiceOf(Class<?> type) {
+        List<Class<?>> choices = Arrays.stream(type.getInterfaces())
+                .filter(Class::isSealed)
+                .<Class<?>>map(MessageType::choiceOf)
+                .filter(choice -> choice.isAnnotationPresent(Beamable.class))
+                .distinct()
+                .toList();
+        if (choices.size() > 1) {
+            throw new IllegalArgumentException(type.getName() + " is an alternative of each of " + choices
+                    + "; say which with message(Class, Object)");
+        }
+        return choices.isEmpty() ? type : choices.get(0);
+    }
+
+    /** Throws unless {@code frame} has every field this type demands. */
+    public void checkDemands(Frame frame) {
+        demands.check(frame, type.getSimpleName());
+    }
+
+    /** Decodes a plaintext message. */
+    public T decode(Slice message) {
+        if (isBytes()) {
+            return type.cast(ByteBuffer.wrap(message.array(), message.offset(), message.length())
+                    .slice()
+                    .asReadOnlyBuffer());
+        }
+        try {
+            DerReader in = message.reader();
+            T value = codec.read(in);
+            in.expectEnd();
+            return value;
+        } catch (DerException e) {
+            throw new FrameException(
+                    FrameException.Fault.MALFORMED_MESSAGE,
+                    "The message is not a " + type.getSimpleName() + ": " + e.getMessage());
+        }
+    }
+
+    /** Writes a buffer's remaining bytes. They are no DER value, so {@link #decode} does not read them through this. */
+    private static final class Verbatim<T> implements Codec<T> {
+        @Override
+        public Set<Integer> tags() {
+            return Set.of();
+        }
+
+        @Override
+        public void write(T value, DerWriter out) {
+            ByteBuffer buffer = (ByteBuffer) value;
+            if (buffer.hasArray()) {
+                out.writeEncoded(buffer.array(), buffer.arrayOffset() + buffer.position(), buffer.remaining());
+            } else {
+                byte[] bytes = new byte[buffer.remaining()];
+                buffer.get(buffer.position(), bytes);
+                out.writeEncoded(bytes);
+            }
+        }
+
+        @Override
+        public T read(DerReader in) {
+            throw in.error("Plain bytes cannot be part of a DER value");
+        }
+    }
+}

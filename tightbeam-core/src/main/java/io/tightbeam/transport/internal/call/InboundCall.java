@@ -1,0 +1,41 @@
+package io.tightbeam.transport.internal.call;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.Peer;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A request that a transport has received. Its methods may be called from any thread. */
+public interface InboundCall extends MemoryGrant {
+    /** Returns the servlet named, or empty text. */
+    String servlet();
+
+    /** Returns the request, or an empty frame that stands for the opening of a stream. */
+    Frame frame();
+
+    /** Returns the streams of a call that is not unary. */
+    default @Nullable InboundStreams streams() {
+        return null;
+    }
+
+    Peer peer();
+
+    Deadline deadline();
+
+    /** Returns the caller's trace context. */
+    Map<String, String> context();
+
+    /** Returns whether the caller is gone, has cancelled, or has run out of time. */
+    boolean isCancelled();
+
+    /** Runs {@code action}, which must not block, once the call is cancelled, or now if it already is. */
+    void onCancel(Runnable action);
+
+    /** Returns whether so many replies wait for this caller to read them that no more work should start. */
+    boolean isCongested();
+
+    /** Ends the call and frees what it holds. Must be called exactly once, even after it was cancelled. */
+    void reply(Outcome outcome, @Nullable Frame frame);
+}
