@@ -17,9 +17,11 @@ use tightbeam::matrix::MatrixDyn;
 use tightbeam::{Beamable, Frame, MessagePriority, Version};
 
 pub const PREFIX: &str = "features:";
-const SALT: [u8; 32] = [7; 32];
+pub const SALT: [u8; 32] = [7; 32];
 const LIFETIME: u64 = 600;
 const CELLS: [u8; 4] = [1, 2, 3, 4];
+pub const SHARED_KEY: [u8; 32] = [9; 32];
+pub const SHARED_KEY_NAME: &str = "shared";
 
 #[derive(Beamable, Sequence, Clone, Debug, PartialEq)]
 pub struct Note {
@@ -59,7 +61,7 @@ fn previous() -> Outcome<tightbeam::DigestInfo> {
 }
 
 fn shared_key() -> Outcome<Aes256GcmKeyProvider> {
-    Ok(Aes256GcmKeyProvider::new(vec![9; 32], "shared")?)
+    Ok(Aes256GcmKeyProvider::new(SHARED_KEY.to_vec(), SHARED_KEY_NAME)?)
 }
 
 pub fn build(features: &str, note: Note, options: &Options) -> Outcome<Frame> {

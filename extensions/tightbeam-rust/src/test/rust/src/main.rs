@@ -7,6 +7,7 @@
 //! | `gateway` | runs a gateway until its input closes                            |                                   |
 //! | `hive`    | hosts `echo` under the gateway `to` until its input closes       | `to`                              |
 //! | `bench`   | calls itself, and prints the calls of each second                | `in-flight`, `seconds`, `size`    |
+//! | `record`  | writes recordings into the directory `to`; a feature of its own  | `to`                              |
 //!
 //! Connections take `handshake` (`none`, `hpke` or `cms`), `hybrid`, `mux` and `nagle`. `keys` is a directory
 //! from `tightbeam keys --dialect rs-0.17`, in which `name` is this end and `peer` the other.
@@ -17,6 +18,8 @@ mod echo;
 mod frames;
 mod link;
 mod options;
+#[cfg(feature = "record")]
+mod record;
 mod scenarios;
 
 use options::Options;
@@ -36,6 +39,8 @@ async fn main() -> Outcome {
         "gateway" => colony::gateway(&options).await,
         "hive" => colony::hive(&options).await,
         "bench" => bench::run(&options).await,
+        #[cfg(feature = "record")]
+        "record" => record::run(&options).await,
         _ => Err("the mode must be serve, call, gateway, hive or bench".into()),
     }
 }

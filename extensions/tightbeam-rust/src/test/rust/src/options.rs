@@ -51,7 +51,7 @@ impl Options {
         self.text("peer", "server")
     }
 
-    fn read(&self, file: String) -> Outcome<String> {
+    pub fn read(&self, file: String) -> Outcome<String> {
         let path = PathBuf::from(self.text("keys", "keys")).join(file);
         fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()).into())
     }

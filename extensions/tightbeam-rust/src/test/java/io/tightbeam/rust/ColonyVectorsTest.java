@@ -19,11 +19,19 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.JsonNode;
 
+@ParameterizedClass
+@EnumSource(Recorded.Source.class)
 class ColonyVectorsTest {
-    private final JsonNode vectors = Recorded.load("colony").root();
+    private final JsonNode vectors;
     private final ColonyDialect colony = ColonyDialect.of(Dialect.named(Wire.DIALECT));
+
+    ColonyVectorsTest(Recorded.Source source) {
+        vectors = source.load("colony").root();
+    }
 
     private static Class<?> typeOf(String name) {
         boolean reply = name.contains("-reply");
@@ -43,7 +51,7 @@ class ColonyVectorsTest {
         return DynamicTest.stream(vectors.get("messages").propertyStream(), Map.Entry::getKey, named -> {
             JsonNode vector = named.getValue();
             Frame frame = Frame.decode(bytes(vector, "/frame"), Wire.DIALECT);
-            String signer = vector.path("signer").asString("servlet");
+            String signer = vector.path("signer").asString("hive");
             var trusted = TrustStore.of(Recorded.certificate(vectors, "/certificates/" + signer + "/der"));
             OpenedFrame opened = FrameOpener.builder()
                     .security(Security.builder().trustStore(trusted).build())

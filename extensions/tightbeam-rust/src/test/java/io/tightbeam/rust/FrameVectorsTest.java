@@ -21,6 +21,7 @@ import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.Matrix;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.frame.Version;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
@@ -28,17 +29,34 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.JsonNode;
 
+@ParameterizedClass
+@EnumSource(Recorded.Source.class)
 class FrameVectorsTest {
-    private final Recorded vectors = Recorded.load("frames");
+    private final Recorded vectors;
+    private final SharedKey sharedKey;
+    private final TrustStore signers;
+
+    FrameVectorsTest(Recorded.Source source) {
+        vectors = source.load("frames");
+        JsonNode keys = vectors.root().get("keys");
+        sharedKey = SharedKey.of(new String(bytes(keys, "/kek/identifier"), UTF_8), bytes(keys, "/kek/key"));
+        signers = TrustStore.builder()
+                .anchors(keys.propertyNames().stream()
+                        .filter(name -> name.startsWith("signer"))
+                        .map(vectors::certificate)
+                        .toList())
+                .build();
+    }
 
     private FrameOpener opener(JsonNode vector) {
-        var kek = vectors.root().at("/keys/kek");
         var keys = Security.builder()
                 .identity(vectors.withAgreement("signer"))
-                .sharedKey(SharedKey.of(new String(bytes(kek, "/identifier"), UTF_8), bytes(kek, "/key")))
-                .trustStore(TrustStore.of(vectors.certificate("signer"), vectors.certificate("signer-serial")));
+                .sharedKey(sharedKey)
+                .trustStore(signers);
         var opener = FrameOpener.builder().security(keys.build()).clock(vectors.clock());
         return (vector.path("needs").has("salt") ? opener.salt(bytes(vector, "/needs/salt")) : opener).build();
     }
@@ -79,7 +97,10 @@ class FrameVectorsTest {
             assertThat(frame.lifetime().orElse(0))
                     .isEqualTo(expected.path("lifetime").asLong(0));
             assertThat(frame.matrix().orElse(null))
-                    .isEqualTo(expected.has("matrix") ? Matrix.of(3, bytes(expected, "/matrix/data")) : null);
+                    .isEqualTo(
+                            expected.has("matrix")
+                                    ? Matrix.of(expected.at("/matrix/n").asInt(), bytes(expected, "/matrix/data"))
+                                    : null);
             assertThat(frame.isConfidential()).isEqualTo(carries.contains("enc"));
             assertThat(frame.isCompressed()).isEqualTo(carries.contains("zstd"));
             if (carries.contains("sig")) {
@@ -111,6 +132,10 @@ class FrameVectorsTest {
                 .id(recorded.id())
                 .order(recorded.order())
                 .messageBytes(bytes(vector, "/expected/plaintext"));
+        if (recorded.version() == Version.V3) {
+            // Our peer always asks for it. Other frames have the lowest that fits, which the builder must find itself.
+            frame.version(Version.V3);
+        }
         recorded.compression().ifPresent(frame::compress);
         recorded.priority().ifPresent(frame::priority);
         recorded.lifetime().ifPresent(frame::lifetimeSeconds);
@@ -127,7 +152,7 @@ class FrameVectorsTest {
             frame.sign(vectors.identity(needs.get("signer").asString()));
         }
         return switch (needs.path("decrypt_with").asString("")) {
-            case "kek" -> frame.encryptWith(SharedKey.generate("test-kek")).build();
+            case "kek" -> frame.encryptWith(sharedKey).build();
             case "agreement" ->
                 frame.encryptTo(vectors.certificate("agreement")).build();
             default -> frame.build();

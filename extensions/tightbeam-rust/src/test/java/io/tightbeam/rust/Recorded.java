@@ -22,12 +22,21 @@ import org.junit.jupiter.api.function.ThrowingConsumer;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** What was recorded from tightbeam-rs. It lives beside the project, and tests that need it skip without it. */
+/** What was recorded from tightbeam-rs. */
 public record Recorded(JsonNode root) {
-    public static Recorded load(String name) {
-        Path file = Path.of(System.getProperty("tightbeam.root", "../.."), "../shared/vectors", name + ".json");
-        assumeTrue(Files.isReadable(file), "The recorded vectors are absent");
-        return new Recorded(new JsonMapper().readTree(file));
+    public enum Source {
+        /** Made by the peer in {@code src/test/rust}, and kept in {@code src/test/resources/recorded}. */
+        OWN_PEER,
+        /** Made independently and kept beside the project. Tests skip this source where it is absent. */
+        EXTERNAL;
+
+        public Recorded load(String name) {
+            Path root = Path.of(System.getProperty("tightbeam.root", "../.."));
+            Path file = (this == OWN_PEER ? Path.of("src/test/resources/recorded") : root.resolve("../shared/vectors"))
+                    .resolve(name + ".json");
+            assumeTrue(this == OWN_PEER || Files.isReadable(file), () -> "No recorded vectors at " + file.normalize());
+            return new Recorded(new JsonMapper().readTree(file));
+        }
     }
 
     public static byte[] bytes(JsonNode node, String pointer) {

@@ -23,11 +23,19 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.JsonNode;
 
+@ParameterizedClass
+@EnumSource(Recorded.Source.class)
 class StreamVectorsTest {
-    private final JsonNode vectors = Recorded.load("streams").root();
+    private final JsonNode vectors;
     private final Dialect dialect = Dialect.named(Wire.DIALECT);
+
+    StreamVectorsTest(Recorded.Source source) {
+        vectors = source.load("streams").root();
+    }
 
     private Envelope read(byte[] record) {
         Slice envelope = new CleartextRecords(record.length).open(record, 0, record.length);

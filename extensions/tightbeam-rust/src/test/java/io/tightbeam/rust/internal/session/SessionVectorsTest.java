@@ -11,9 +11,12 @@ import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
+import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
+import io.tightbeam.der.Tags;
 import io.tightbeam.rust.Recorded;
 import io.tightbeam.rust.internal.cms.Fresh;
+import io.tightbeam.rust.internal.cms.Ids;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.HandshakeException;
@@ -40,12 +43,18 @@ import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.JsonNode;
 
+@ParameterizedClass
+@EnumSource(Recorded.Source.class)
 class SessionVectorsTest {
-    private static final MuxLimits RECORDED_OFFER = new MuxLimits(16, 16_384, 64);
+    private final Recorded vectors;
 
-    private final Recorded vectors = Recorded.load("sessions");
+    SessionVectorsTest(Recorded.Source source) {
+        vectors = source.load("sessions");
+    }
 
     /** Hands out the recorded client's secrets in the order that ours draws them. */
     private static final class Replay implements Fresh {
@@ -93,7 +102,11 @@ class SessionVectorsTest {
         return session.get("name").asString().endsWith("multiplexed");
     }
 
-    private Handshaker end(JsonNode session, Identity identity, ClientAuth clientAuth, Fresh fresh) {
+    private static Opening opening(JsonNode session) {
+        return isCms(session) ? new CmsOpening() : new HpkeOpening();
+    }
+
+    private Party party(JsonNode session, Identity identity, ClientAuth clientAuth, Fresh fresh) {
         var security = Security.builder().trustStore(TrustStore.of(vectors.certificate("ca")));
         Optional.ofNullable(identity).ifPresent(security::identity);
         var settings = new HandshakeSettings(
@@ -108,9 +121,22 @@ class SessionVectorsTest {
                 null,
                 null,
                 () -> vectors.certificate("agreement"));
-        var party = new Party(settings, KeyExchange.CURVE, RECORDED_OFFER, fresh);
-        return new RustHandshake(
-                isCms(session) ? new CmsOpening() : new HpkeOpening(), party, Addresses.parse("localhost:1"), "peer");
+        var offer = new MuxLimits(session.path("streams").asInt(16), 16_384, 64);
+        return new Party(settings, KeyExchange.CURVE, offer, fresh);
+    }
+
+    private Handshaker end(JsonNode session, Identity identity, ClientAuth clientAuth, Fresh fresh) {
+        Party party = party(session, identity, clientAuth, fresh);
+        return new RustHandshake(opening(session), party, Addresses.parse("localhost:1"), "peer");
+    }
+
+    /** Returns a session's keys, from its stated secrets or else from those that its client drew. */
+    private Schedule schedule(JsonNode session, Signed reply) throws GeneralSecurityException {
+        if (session.has("ikm")) {
+            return new Schedule(bytes(session, "/transcript_hash"), bytes(session, "/ikm"), bytes(session, "/salt"));
+        }
+        Party client = party(session, null, null, new Replay(session));
+        return opening(session).open(client).reader().read(reply).keys();
     }
 
     private Handshaker client(JsonNode session) {
@@ -152,10 +178,10 @@ class SessionVectorsTest {
             // The keys are fresh, and a signature's length varies by a few bytes.
             assertThat(answer.length).isCloseTo(bytes(session, "/message_2").length, within(4));
 
-            var keys =
-                    new Schedule(bytes(session, "/transcript_hash"), bytes(session, "/ikm"), bytes(session, "/salt"));
-            assertThat(keys.serverConfirmation(bytes(session, "/server_signature")))
-                    .isEqualTo(bytes(session, "/server_confirmation"));
+            Signed reply = Signed.decode(RustHandshake.unwrap(bytes(session, "/message_2"), Tags.explicit(3), 2));
+            Schedule keys = schedule(session, reply);
+            assertThat(keys.serverConfirmation(reply.info().signature()))
+                    .isEqualTo(new DerReader(reply.unsigned(Ids.CONFIRMATION)).readOctets());
             assertThat(Closing.read(keys, RustHandshake.unwrap(bytes(session, "/message_3"), RustHandshake.SEALED, 3)))
                     .isEqualTo(
                             session.get("client_certificate").asBoolean()
