@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds a commit's jars without its tests, and prints the directory that holds them: .released/COMMIT, where each jar is
-# named after its module. The default is the commit in config/released-commit. One that is there is not built again.
+# Builds a commit's jars without its tests, and prints the directory that holds them, .released/COMMIT. The programs are
+# at its top and the libraries in libraries/. The default is the commit in config/released-commit. Each is built once.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -28,18 +28,14 @@ if [[ ! -d $jars ]]; then
   cd "$source"
   mvn --batch-mode --quiet package -Dmaven.test.skip=true --projects '!system-tests' >&2
 
-  # Only a library's jar has its version in its name. The command line has both kinds, and the one that runs must win.
-  while IFS= read -r properties; do
-    target=${properties%/maven-archiver/*}
-    name=$(sed -n 's/^artifactId=//p' "$properties")
-    version=$(sed -n 's/^version=//p' "$properties")
-    if [[ -f $target/$name.jar ]]; then
-      find "$target" -maxdepth 1 -name '*.jar' ! -name "*-$version*" -exec cp {} "$staged" \;
-    else
-      cp "$target/$name-$version.jar" "$staged/$name.jar"
-    fi
-  done < <(find . -path '*/target/maven-archiver/pom.properties')
-  printf '%s\n' tightbeam-core tightbeam-spring-boot-starter tightbeam-test extensions/* >"$staged/libraries.txt"
+  # A jar that runs, or that a hive loads, has no version in its name.
+  version=$(sed -n 's/^version=//p' tightbeam-core/target/maven-archiver/pom.properties)
+  find . -regex '.*/target/[^/]*\.jar' ! -name "*-$version*" -exec cp {} "$staged" \;
+  mkdir "$staged/libraries"
+  for module in tightbeam-core tightbeam-spring-boot-starter tightbeam-test extensions/*; do
+    cp "$module/target/${module##*/}-$version.jar" "$staged/libraries/${module##*/}.jar"
+    echo "$module" >>"$staged/libraries/modules.txt"
+  done
 
   # An interrupted build must not pass for a finished one.
   chmod 755 "$staged"

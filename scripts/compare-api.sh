@@ -11,7 +11,7 @@ fi
 jars=$(scripts/build-commit.sh "$@")
 
 # The libraries that the commit had. One that has since gone fails the build.
-mvn --batch-mode --quiet package -Dmaven.test.skip=true -Dapi.baseline="$jars" \
-  --also-make --projects "$(paste -sd, "$jars/libraries.txt")"
+mvn --batch-mode --quiet package -Dmaven.test.skip=true -Dapi.baseline="$jars/libraries" \
+  --also-make --projects "$(paste -sd, "$jars/libraries/modules.txt")"
 commit=${jars##*/}
 echo "The API of ${commit:0:12} is all still there"
