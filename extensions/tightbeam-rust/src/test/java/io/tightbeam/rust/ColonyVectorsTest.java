@@ -1,5 +1,6 @@
 package io.tightbeam.rust;
 
+import io.tightbeam.transport.internal.spi.Dialect;
 import static io.tightbeam.rust.Recorded.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,8 +15,6 @@ import io.tightbeam.der.Codec;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
-import io.tightbeam.transport.internal.spi.Dialect;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -26,11 +25,11 @@ import tools.jackson.databind.JsonNode;
 @ParameterizedClass
 @EnumSource(Recorded.Source.class)
 class ColonyVectorsTest {
-    private final JsonNode vectors;
+    private final Recorded vectors;
     private final ColonyDialect colony = ColonyDialect.of(Dialect.named(Wire.DIALECT));
 
     ColonyVectorsTest(Recorded.Source source) {
-        vectors = source.load("colony").root();
+        vectors = source.load("colony");
     }
 
     private static Class<?> typeOf(String name) {
@@ -48,11 +47,11 @@ class ColonyVectorsTest {
 
     @TestFactory
     Stream<DynamicTest> everyMessageVerifiesAndIsWrittenAsItWasRead() {
-        return DynamicTest.stream(vectors.get("messages").propertyStream(), Map.Entry::getKey, named -> {
+        return vectors.eachMember("messages", named -> {
             JsonNode vector = named.getValue();
             Frame frame = Frame.decode(bytes(vector, "/frame"), Wire.DIALECT);
             String signer = vector.path("signer").asString("hive");
-            var trusted = TrustStore.of(Recorded.certificate(vectors, "/certificates/" + signer + "/der"));
+            var trusted = TrustStore.of(Recorded.certificate(vectors.root(), "/certificates/" + signer + "/der"));
             OpenedFrame opened = FrameOpener.builder()
                     .security(Security.builder().trustStore(trusted).build())
                     .atSigningTime()

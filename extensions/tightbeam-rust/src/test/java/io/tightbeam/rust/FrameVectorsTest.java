@@ -22,6 +22,7 @@ import io.tightbeam.frame.Matrix;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.Version;
+import java.security.cert.X509Certificate;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
@@ -37,26 +38,28 @@ import tools.jackson.databind.JsonNode;
 @EnumSource(Recorded.Source.class)
 class FrameVectorsTest {
     private final Recorded vectors;
-    private final SharedKey sharedKey;
-    private final TrustStore signers;
 
     FrameVectorsTest(Recorded.Source source) {
         vectors = source.load("frames");
-        JsonNode keys = vectors.root().get("keys");
-        sharedKey = SharedKey.of(new String(bytes(keys, "/kek/identifier"), UTF_8), bytes(keys, "/kek/key"));
-        signers = TrustStore.builder()
-                .anchors(keys.propertyNames().stream()
-                        .filter(name -> name.startsWith("signer"))
-                        .map(vectors::certificate)
-                        .toList())
-                .build();
+    }
+
+    private SharedKey sharedKey() {
+        JsonNode kek = vectors.root().at("/keys/kek");
+        return SharedKey.of(new String(bytes(kek, "/identifier"), UTF_8), bytes(kek, "/key"));
+    }
+
+    private TrustStore signers() {
+        return TrustStore.of(vectors.root().get("keys").propertyNames().stream()
+                .filter(name -> name.startsWith("signer"))
+                .map(vectors::certificate)
+                .toArray(X509Certificate[]::new));
     }
 
     private FrameOpener opener(JsonNode vector) {
         var keys = Security.builder()
                 .identity(vectors.withAgreement("signer"))
-                .sharedKey(sharedKey)
-                .trustStore(signers);
+                .sharedKey(sharedKey())
+                .trustStore(signers());
         var opener = FrameOpener.builder().security(keys.build()).clock(vectors.clock());
         return (vector.path("needs").has("salt") ? opener.salt(bytes(vector, "/needs/salt")) : opener).build();
     }
@@ -152,7 +155,7 @@ class FrameVectorsTest {
             frame.sign(vectors.identity(needs.get("signer").asString()));
         }
         return switch (needs.path("decrypt_with").asString("")) {
-            case "kek" -> frame.encryptWith(sharedKey).build();
+            case "kek" -> frame.encryptWith(sharedKey()).build();
             case "agreement" ->
                 frame.encryptTo(vectors.certificate("agreement")).build();
             default -> frame.build();

@@ -1,7 +1,8 @@
 package io.tightbeam.rust;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.Assumptions.abort;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyLoader;
@@ -16,13 +17,16 @@ import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.function.ThrowingConsumer;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.MissingNode;
 
-/** What was recorded from tightbeam-rs. */
+/** What was recorded from tightbeam-rs. The root is a missing node if the recording is absent. */
 public record Recorded(JsonNode root) {
     public enum Source {
         /** Made by the peer in {@code src/test/rust}, and kept in {@code src/test/resources/recorded}. */
@@ -34,8 +38,8 @@ public record Recorded(JsonNode root) {
             Path root = Path.of(System.getProperty("tightbeam.root", "../.."));
             Path file = (this == OWN_PEER ? Path.of("src/test/resources/recorded") : root.resolve("../shared/vectors"))
                     .resolve(name + ".json");
-            assumeTrue(this == OWN_PEER || Files.isReadable(file), () -> "No recorded vectors at " + file.normalize());
-            return new Recorded(new JsonMapper().readTree(file));
+            boolean absent = this == EXTERNAL && !Files.isReadable(file);
+            return new Recorded(absent ? MissingNode.getInstance() : new JsonMapper().readTree(file));
         }
     }
 
@@ -63,10 +67,26 @@ public record Recorded(JsonNode root) {
         return Clock.fixed(certificate("agreement").getNotBefore().toInstant().plusSeconds(60), ZoneOffset.UTC);
     }
 
-    public Stream<DynamicTest> each(String list, ThrowingConsumer<JsonNode> test) {
-        assertThat(root.get(list)).isNotEmpty();
-        return DynamicTest.stream(
-                root.get(list).valueStream(), node -> node.get("name").asString(), test);
+    /** Returns a test for each element of an array, named by the element's {@code name}. */
+    public Stream<DynamicTest> each(String array, ThrowingConsumer<JsonNode> test) {
+        return unlessAbsent(
+                array,
+                all -> DynamicTest.stream(
+                        all.valueStream(), node -> node.get("name").asString(), test));
+    }
+
+    /** Returns a test for each member of an object. */
+    public Stream<DynamicTest> eachMember(String object, ThrowingConsumer<Map.Entry<String, JsonNode>> test) {
+        return unlessAbsent(object, all -> DynamicTest.stream(all.propertyStream(), Map.Entry::getKey, test));
+    }
+
+    /** Surefire counts a test that aborts as skipped, but says nothing of a factory that does. */
+    private Stream<DynamicTest> unlessAbsent(String name, Function<JsonNode, Stream<DynamicTest>> tests) {
+        if (root.isMissingNode()) {
+            return Stream.of(dynamicTest(name, () -> abort("The external recordings are absent")));
+        }
+        assertThat(root.get(name)).isNotEmpty();
+        return tests.apply(root.get(name));
     }
 
     private PrivateKey key(String name) {

@@ -19,7 +19,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.Socket;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -30,11 +29,11 @@ import tools.jackson.databind.JsonNode;
 @ParameterizedClass
 @EnumSource(Recorded.Source.class)
 class StreamVectorsTest {
-    private final JsonNode vectors;
+    private final Recorded vectors;
     private final Dialect dialect = Dialect.named(Wire.DIALECT);
 
     StreamVectorsTest(Recorded.Source source) {
-        vectors = source.load("streams").root();
+        vectors = source.load("streams");
     }
 
     private Envelope read(byte[] record) {
@@ -52,7 +51,7 @@ class StreamVectorsTest {
 
     @TestFactory
     Stream<DynamicTest> everyEnvelopeIsWrittenAsItWasReadAndRekeyingIsRefused() {
-        return DynamicTest.stream(vectors.get("envelopes").propertyStream(), Map.Entry::getKey, named -> {
+        return vectors.eachMember("envelopes", named -> {
             byte[] record = bytes(named.getValue(), "/hex");
             if (named.getKey().startsWith("rekey")) {
                 assertThatThrownBy(() -> read(record)).isInstanceOf(DerException.class);
@@ -64,7 +63,7 @@ class StreamVectorsTest {
 
     @TestFactory
     Stream<DynamicTest> serverAnswersEachRecordedClientAsRustDid() {
-        return DynamicTest.stream(vectors.get("conversations").propertyStream(), Map.Entry::getKey, named -> {
+        return vectors.eachMember("conversations", named -> {
             try (Server server = Wire.CLEARTEXT.server().servlet(Servlet.echo()).start();
                     Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
                 socket.setSoTimeout(30_000);
