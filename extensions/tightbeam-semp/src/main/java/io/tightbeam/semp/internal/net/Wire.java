@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * Refusal}.
  */
 public final class Wire {
-    private final Channel channel;
+    final Channel channel;
+
     private final InetSocketAddress remote;
     private final Executor work;
     private final MemoryBudget memory;
@@ -53,7 +54,10 @@ public final class Wire {
         return CompletableFuture.supplyAsync(settings, work).thenCompose(own -> {
             tls = own;
             TlsBrake brake = new TlsBrake(channel, work);
-            SslHandler handler = new SslHandler(own.engine, brake);
+            SslHandler handler = new SslHandler(own.engine, step -> {
+                brake.execute(step);
+                withdrawRead();
+            });
             handler.setHandshakeTimeoutMillis(Math.max(1, timeout.toMillis()));
             return this.<Boolean>onLoop(result -> {
                         if (!channel.isActive()) {
@@ -66,6 +70,15 @@ public final class Wire {
                     })
                     .thenApply(done -> own.established());
         });
+    }
+
+    /**
+     * Withdraws a read that TLS asked for just before a slow step. If it met the end of the stream, Netty would close the
+     * channel in mid-handshake and drop a cast that had already arrived. Netty withdraws a read only when auto-read goes
+     * from on to off; the brake keeps the request until the step ends.
+     */
+    private void withdrawRead() {
+        channel.config().setAutoRead(true).setAutoRead(false);
     }
 
     /** Reads a message of at most {@code limit} bytes. */
