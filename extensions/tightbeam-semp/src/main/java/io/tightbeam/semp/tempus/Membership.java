@@ -66,12 +66,16 @@ final class Membership {
         doubted = true;
     }
 
-    synchronized void tick(Address advertised) {
+    /** Returns whether the node wants a new token. */
+    synchronized boolean isDue() {
         Pass held = pass;
-        boolean due = held == null
+        return held == null
                 || doubted
                 || !clock.instant().isBefore(held.self().token().halfLife());
-        if (due && !fetching && rest.isExpired()) {
+    }
+
+    synchronized void tick(Address advertised) {
+        if (isDue() && !fetching && rest.isExpired()) {
             doubted = false;
             fetching = thread.offer(Priority.NORMAL, () -> fetch(advertised));
         }

@@ -53,7 +53,8 @@ public final class TempusNode implements AutoCloseable {
         this.type = builder.type;
         this.membership = membership;
         this.stores = new Stores(id, builder.stores, membership::isCurrent);
-        Responder responder = new Responder(door, stores, builder.gatewayAddress(), builder.timeout, tally);
+        Responder responder =
+                new Responder(door, stores, builder.gatewayAddress(), builder.timeout, builder.nanoClock, tally);
         Address bound = sockets.listen(builder.address, builder.maxConnections, tally, responder::serve);
         this.address = builder.advertised(bound.port());
         Caller caller = new Caller(sockets, door, builder.timeout, tally);

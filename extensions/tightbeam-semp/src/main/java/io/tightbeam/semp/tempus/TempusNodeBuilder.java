@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,7 @@ public final class TempusNodeBuilder {
     Duration skew = Duration.ofSeconds(10);
     int maxConnections = 256;
     Clock clock = Clock.systemUTC();
+    LongSupplier nanoClock = System::nanoTime;
     private @Nullable Identity identity;
     private @Nullable Supplier<TrustStore> trustStore;
     private @Nullable String advertised;

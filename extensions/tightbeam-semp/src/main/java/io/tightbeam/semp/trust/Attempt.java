@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Attempt {
     private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration LEAST_PAUSE = Duration.ofMillis(50);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(1);
     private static final Duration LEAST_TOKEN_WAIT = Duration.ofSeconds(10);
     private static final Duration LINGER = Duration.ofSeconds(5);
     private static final Term SENT = new Term.Atom("ok");
@@ -139,21 +140,25 @@ final class Attempt {
         checkNotOver();
         long start = System.nanoTime();
         return secure(client.sockets.connect(List.of(ticket.server()))).thenCompose(open -> {
-            Duration pause = Collections.max(List.of(LEAST_PAUSE, Duration.ofNanos(System.nanoTime() - start)));
+            Duration pause = client.refusalWait.apply(Duration.ofNanos(System.nanoTime() - start));
             return open.write(Fields.message("token_present").with("token", ticket.token()), deadline.remaining())
                     .thenCompose(done -> cast ? awaitNoRefusal(open, pause) : CompletableFuture.completedFuture(open));
         });
     }
 
+    /** Returns how long a cast waits for a refusal: as long as connecting and the handshake took, within limits. */
+    static Duration refusalWait(Duration handshake) {
+        return Collections.min(List.of(Collections.max(List.of(LEAST_PAUSE, handshake)), LONGEST_PAUSE));
+    }
+
     /** A cast behind a stale token would vanish unnoticed, so it first leaves the server time to hang up. */
     private static CompletableFuture<Wire> awaitNoRefusal(Wire open, Duration pause) {
-        return open.readUnlessSilent(Request.MAX_TOKEN_FRAME, Collections.min(List.of(pause, Duration.ofSeconds(1))))
-                .thenApply(message -> {
-                    if (message.isPresent()) {
-                        throw Fault.PROTOCOL_ERROR.because("the server answered a token");
-                    }
-                    return open;
-                });
+        return open.readUnlessSilent(Request.MAX_TOKEN_FRAME, pause).thenApply(message -> {
+            if (message.isPresent()) {
+                throw Fault.PROTOCOL_ERROR.because("the server answered a token");
+            }
+            return open;
+        });
     }
 
     private CompletableFuture<Wire> secure(CompletableFuture<Wire> connecting) {

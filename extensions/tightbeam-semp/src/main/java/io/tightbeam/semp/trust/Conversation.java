@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A server's side of one connection: admission, the token, one request and perhaps its result. */
@@ -37,6 +38,7 @@ final class Conversation {
             Runner runner,
             Duration handshakeTimeout,
             Duration firstFrameTimeout,
+            UnaryOperator<Duration> firstFrameWait,
             Duration callTimeout,
             Tally tally,
             LongAdder served) {}
@@ -59,7 +61,8 @@ final class Conversation {
                 .thenCompose(tls -> {
                     chain = tls.chain();
                     admit();
-                    return wire.readUnlessSilent(Request.MAX_TOKEN_FRAME, server.firstFrameTimeout());
+                    return wire.readUnlessSilent(
+                            Request.MAX_TOKEN_FRAME, server.firstFrameWait().apply(server.firstFrameTimeout()));
                 })
                 .thenCompose(first -> first.isPresent() ? checkToken(first.get()) : issueToken())
                 .thenCompose(done -> wire.read(Request.MAX_FRAME, server.callTimeout()))

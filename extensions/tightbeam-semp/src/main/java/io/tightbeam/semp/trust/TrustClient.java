@@ -22,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +48,7 @@ public final class TrustClient implements AutoCloseable {
     final Sockets sockets;
     final TokenCache tokens;
     final Supplier<Tls> tls;
+    final UnaryOperator<Duration> refusalWait;
 
     private final Duration deadline;
     private final Semaphore calls = new Semaphore(MAX_CALLS);
@@ -59,7 +61,8 @@ public final class TrustClient implements AutoCloseable {
         deadline = builder.deadline;
         tls = () -> keys.client(serverName);
         tokens = new TokenCache(builder.tokenLifetime, builder.clock);
-        sockets = new Sockets(TrustServerBuilder.defaultMemory(), builder.resolver);
+        refusalWait = builder.refusalWait;
+        sockets = new Sockets(TrustServerBuilder.defaultMemory(), builder.resolver, builder.connectTimeout);
     }
 
     /**

@@ -1,15 +1,17 @@
 package io.tightbeam.semp.trust;
 
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.internal.util.Checks;
 import io.tightbeam.semp.internal.net.Endpoints;
-import io.tightbeam.transport.internal.call.Address;
-import io.tightbeam.transport.internal.spi.ChannelSettings;
+import io.tightbeam.semp.internal.net.Sockets;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.function.UnaryOperator;
 
 /** Configures a {@link TrustClient}. */
 public final class TrustClientBuilder {
@@ -20,6 +22,8 @@ public final class TrustClientBuilder {
     Duration tokenLifetime = Duration.ofMinutes(2);
     Clock clock = Clock.systemUTC();
     ChannelSettings.Resolver resolver = ChannelSettings.Resolver.SYSTEM;
+    Duration connectTimeout = Sockets.CONNECT_TIMEOUT;
+    UnaryOperator<Duration> refusalWait = Attempt::refusalWait;
 
     TrustClientBuilder(String address, Security security) {
         this.address = Endpoints.toDial(address);

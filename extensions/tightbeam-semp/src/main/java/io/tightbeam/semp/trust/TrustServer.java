@@ -42,6 +42,7 @@ public final class TrustServer implements AutoCloseable {
                 new Runner(builder.maxThreads, builder.maxConnections),
                 builder.handshakeTimeout,
                 builder.firstFrameTimeout,
+                builder.firstFrameWait,
                 builder.callTimeout,
                 new Tally(TrustServer.class, Set.of(Fault.CLOSED)),
                 new LongAdder());

@@ -11,6 +11,7 @@ import io.tightbeam.transport.internal.call.Address;
 import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.function.UnaryOperator;
 
 /**
  * Configures and starts a {@link TrustServer}. Registering throws {@link IllegalArgumentException} for a name that is
@@ -32,6 +33,9 @@ public final class TrustServerBuilder {
     int maxThreads = 200;
     long maxMemory = defaultMemory();
     Clock clock = Clock.systemUTC();
+
+    /** Turns the first-frame timeout into one connection's wait, so that a test can choose which of them earns a token. */
+    UnaryOperator<Duration> firstFrameWait = UnaryOperator.identity();
 
     TrustServerBuilder(String address, Security security, TrustPolicy policy) {
         this.address = Endpoints.toBind(address);

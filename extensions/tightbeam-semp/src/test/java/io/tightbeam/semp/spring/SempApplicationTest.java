@@ -173,7 +173,7 @@ class SempApplicationTest extends Fixture {
                     late: { certificate: "file:${keys}/not-yet.pem", permissions: [math:add/2, typo] }
                   trust:
                     trust-store: nodes
-                    server: { address: 127.0.0.1, port: 0, servlets: [payments], first-frame-timeout: 600ms }
+                    server: { address: 127.0.0.1, port: 0, servlets: [payments], first-frame-timeout: 3s }
                 """, Payments.class, Sums.class);
         TrustClient client = run("""
                 tightbeam.semp.trust:

@@ -1,7 +1,7 @@
 package io.tightbeam.semp.tempus;
 
+import io.tightbeam.transport.internal.call.Address;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.TrustStore;
@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.BeforeEach;
@@ -36,6 +37,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A real sentinel, and a peer that follows the protocol by hand as far as each test lets it. */
 class DoorTest extends Fixture {
+    /** Longer than a {@link RawPeer} waits, so that only the test's clock can run it out. */
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
+
     private static final Identity SENTINEL = TempusIdentity.generate();
     private static final Identity LISTED = TempusIdentity.generate();
     private static final Identity EDGE = TempusIdentity.generate();
@@ -46,12 +50,14 @@ class DoorTest extends Fixture {
     private final TestClock clock = new TestClock(Instant.now());
     private final AtomicReference<Identity> producer = new AtomicReference<>(TempusIdentity.generate());
     private final TokenIssuer issuer = TokenIssuer.of(producer::get).withClock(clock);
+    private final AtomicLong nanos = new AtomicLong();
     private final AtomicInteger fetches = new AtomicInteger();
     private final AtomicBoolean issuerDown = new AtomicBoolean();
     private final List<ServerSocket> addresses = new ArrayList<>();
     private TempusNode node;
 
-    private void start(UnaryOperator<TempusNodeBuilder> changes) {
+    @BeforeEach
+    void startSentinel() {
         TokenSource source = (type, key) -> {
             fetches.incrementAndGet();
             if (issuerDown.get()) {
@@ -63,17 +69,13 @@ class DoorTest extends Fixture {
                 .identity(SENTINEL)
                 .trustStore(TrustStore.of(LISTED.certificate()))
                 .clock(clock)
-                .timeout(Duration.ofSeconds(30));
-        node = closing(changes.apply(builder.store(
+                .timeout(TIMEOUT);
+        builder.nanoClock = nanos::get;
+        node = closing(builder.store(
                         PeerType.SENTINEL,
-                        StoreSettings.defaults(PeerType.SENTINEL).withInterval(Duration.ofMillis(100))))
+                        StoreSettings.defaults(PeerType.SENTINEL).withInterval(Duration.ofMillis(100)))
                 .start());
         until(() -> node.tokenExpiry().isPresent());
-    }
-
-    @BeforeEach
-    void startSentinel() {
-        start(builder -> builder);
     }
 
     /** The address accepts and says nothing, so the node keeps an entry that it has begun to call. */
@@ -301,8 +303,13 @@ class DoorTest extends Fixture {
 
     @Test
     void aSilentPeerMeetsTheTimeout() throws Exception {
-        start(builder -> builder.timeout(Duration.ofSeconds(1)));
-        expect(dial(EDGE), "timeout");
+        RawPeer peer = closing(RawPeer.dial(Address.parse(node.address()).port(), EDGE, "tempus/1"));
+        // The handshake has been given its time by now, so it is the advert for which little is left.
+        until(() -> node.sockets.underWay() == 1);
+        nanos.addAndGet(TIMEOUT.minusMillis(200).toNanos());
+
+        peer.receive().expect("advert");
+        expect(peer, "timeout");
     }
 
     @Test
@@ -347,9 +354,10 @@ class DoorTest extends Fixture {
     void renewsAtHalfLifeAndWithoutATokenAdmitsNobodyUntilTheIssuerReturns() throws Exception {
         Instant first = node.tokenExpiry().orElseThrow();
         clock.advance(Duration.ofSeconds(148));
-        await().during(Duration.ofMillis(300)).until(() -> fetches.get() == 1);
+        assertThat(node.membership.isDue()).isFalse();
         clock.advance(Duration.ofSeconds(2));
         until(() -> node.tokenExpiry().orElseThrow().equals(first.plusSeconds(150)));
+        assertThat(fetches).hasValue(2);
 
         issuerDown.set(true);
         clock.advance(Duration.ofSeconds(300));

@@ -46,7 +46,7 @@ class FailureModesTest extends TrustFixture {
 
     @Test
     void silenceEarnsATokenThatServesLaterConnections() throws Exception {
-        server = quick(server());
+        server = issuingTo(1, server());
         RawPeer first = dial(server, BOB);
         byte[] token = first.receive().expect("token_issue").exactly(2).bytes("token", 48, 48);
         assertThat(first.send(call("math", "add", 1, 2)).receive())
@@ -68,8 +68,15 @@ class FailureModesTest extends TrustFixture {
         start(server());
         ready(server, ALICE).send(call("test", "note", 1).withAtom("t", "cast")).expectSilentClose();
         assertThat(ran).containsExactly(Term.of(1));
-        ready(server, ALICE).send(call("test", "note", 2).withAtom("t", "cast")).close();
-        until(() -> ran.size() == 2);
+        // The close reaches the server at another point of its handshake each time.
+        for (int i = 2; i <= 50; i++) {
+            int casts = i;
+            ready(server, ALICE)
+                    .send(call("test", "note", i).withAtom("t", "cast"))
+                    .close();
+            until(() -> ran.size() == casts || !server.failures().isEmpty());
+            assertThat(server.failures()).isEmpty();
+        }
     }
 
     @Test
@@ -79,7 +86,7 @@ class FailureModesTest extends TrustFixture {
 
     @Test
     void aPeerRemovedFromTheAllowlistLosesItsOpenConnection() throws Exception {
-        RawPeer peer = dial(server = quick(server()), ALICE);
+        RawPeer peer = dial(server = issuingTo(1, server()), ALICE);
         peer.receive();
         allowlist.set(Allowlist.empty().with("bob", BOB.certificate(), Permissions.any()));
         expect(peer.send(call("test", "note", 1)), "whitelist_reject", "bob", 0);
@@ -322,7 +329,7 @@ class FailureModesTest extends TrustFixture {
 
     @Test
     void aTokenThatCrossesANewOneIsOnlyStale() throws Exception {
-        byte[] old = token(server = quick(server()), ALICE);
+        byte[] old = token(server = issuingTo(1, server()), ALICE);
         RawPeer slow = dial(server, ALICE);
         slow.receive().expect("token_issue");
 
@@ -336,11 +343,14 @@ class FailureModesTest extends TrustFixture {
 
     @Test
     void halfAFirstFrameIsNotSilence() throws Exception {
-        expect(
-                dial(server = quick(server()), ALICE).sendBytes(new byte[] {0, 0, 0, 9, -125}),
-                "first_frame_timeout",
-                "alice",
-                1);
+        CompletableFuture<Boolean> sent = new CompletableFuture<>();
+        TrustServerBuilder builder = server().firstFrameTimeout(Duration.ofMillis(600));
+        // The timeout starts only once the bytes are there.
+        builder.firstFrameWait = usual -> sent.thenApply(done -> usual).join();
+        closing(() -> sent.complete(true));
+        RawPeer peer = dial(start(builder), ALICE).sendBytes(new byte[] {0, 0, 0, 9, -125});
+        sent.complete(true);
+        expect(peer, "first_frame_timeout", "alice", 1);
     }
 
     @Test

@@ -3,7 +3,6 @@ package io.tightbeam.semp.trust;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
-import static org.awaitility.Awaitility.await;
 
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Identity;
@@ -18,6 +17,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.UnknownHostException;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
@@ -28,6 +28,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TrustClientTest extends TrustFixture {
     private static final Fields TOKEN = Fields.message("token_issue").with("token", new byte[48]);
@@ -52,7 +54,7 @@ class TrustClientTest extends TrustFixture {
 
     @Test
     void concurrentFirstCallsShareOneToken() {
-        TrustServer server = closing(server().start());
+        TrustServer server = issuingTo(1, server());
         TrustClient client = closing(to(server.address()).build());
         List<CompletableFuture<Term>> sums = IntStream.range(0, 8)
                 .mapToObj(i -> client.callAsync("math", "add", i, 1))
@@ -89,10 +91,11 @@ class TrustClientTest extends TrustFixture {
 
     @Test
     void afterARestartOneCallFailsAndTheNextEarnsANewToken() {
-        TrustServer first = quick(server());
+        TrustServer first = closing(server().start());
         TrustClient client = client(first, ALICE);
         first.close();
-        TrustServer second = quick(server(first.address()));
+        // The first connection presents the stale token, and the second stays silent.
+        TrustServer second = issuingTo(2, server(first.address()));
 
         // A refusal that overtakes the request lets the client try again by itself.
         CallException stale = failure(() -> client.call("test", "note", 1));
@@ -106,21 +109,34 @@ class TrustClientTest extends TrustFixture {
     @Test
     void aCastWaitsToSeeItsTokenRefusedAndIsSentOnce() throws Exception {
         ServerSocket listener = listener();
-        TrustClient client = closing(to("127.0.0.1:" + listener.getLocalPort()).build());
+        TrustClientBuilder builder = to("127.0.0.1:" + listener.getLocalPort());
+        CompletableFuture<Duration> handshake = new CompletableFuture<>();
+        builder.refusalWait = took -> {
+            handshake.complete(took);
+            return PATIENCE;
+        };
+        TrustClient client = closing(builder.build());
         client.tokens
                 .claim()
                 .ticket()
                 .complete(client.tokens.ticket((InetSocketAddress) listener.getLocalSocketAddress(), new byte[48]));
         CompletableFuture<Void> sent = client.cast("m", "f");
-        // A slow handshake makes the client wait as long for a refusal.
-        await().pollDelay(Duration.ofMillis(500)).until(() -> !sent.isDone());
         try (RawPeer restarted = RawPeer.accept(listener, SERVER, "trust/1")) {
             restarted.receive().expect("token_present");
+            assertThat(handshake.join()).isPositive();
+            assertThat(sent).isNotDone();
         }
         try (RawPeer again = RawPeer.accept(listener, SERVER, "trust/1")) {
             assertThat(Request.read(again.send(TOKEN).receive()).cast()).isTrue();
             assertThat(sent).succeedsWithin(Duration.ofSeconds(30));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 50", "500, 500", "4000, 1000"})
+    void aSlowHandshakeMakesACastWaitAsLongForARefusal(int handshakeMillis, int waitMillis) {
+        assertThat(to("127.0.0.1:1").refusalWait.apply(Duration.ofMillis(handshakeMillis)))
+                .hasMillis(waitMillis);
     }
 
     @Test
@@ -134,7 +150,7 @@ class TrustClientTest extends TrustFixture {
 
     @Test
     void aCallThatMayHaveRunIsNeverRepeated() {
-        TrustClient client = client(quick(server()), ALICE);
+        TrustClient client = client(closing(server().start()), ALICE);
         expect(failure(() -> client.call("test", "fail")), Status.UNAVAILABLE, "closed", false);
         assertThat(ran).containsExactly("fail");
     }
@@ -261,8 +277,9 @@ class TrustClientTest extends TrustFixture {
         unknown.resolver = host -> {
             throw new UnknownHostException(host);
         };
-        ServerSocket gone = listener();
-        gone.close();
+        // Bound but not listening, so that no other test's server can be given the port.
+        Socket gone = closing(new Socket());
+        gone.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
         for (TrustClientBuilder builder : List.of(unknown, to("127.0.0.1:" + gone.getLocalPort()))) {
             expect(failure(() -> closing(builder.build()).call("m", "f")), Status.UNAVAILABLE, "connect_failed", true);
         }
@@ -282,15 +299,14 @@ class TrustClientTest extends TrustFixture {
             ran.add(host);
             return List.of(full.getInetAddress(), InetAddress.getByName("127.0.0.3"), listener.getInetAddress());
         };
+        // A client that waited for the first address to fail would never come.
+        builder.connectTimeout = Duration.ofHours(1);
         TrustClient client = closing(builder.build());
-        long start = System.nanoTime();
 
         client.callAsync("m", "f");
         client.callAsync("m", "f");
 
         try (RawPeer first = RawPeer.accept(listener, SERVER, "trust/1")) {
-            // The first address alone would be given three seconds.
-            assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(Duration.ofSeconds(3));
             first.send(TOKEN).receive().expect("call");
         }
         RawPeer second = closing(RawPeer.accept(listener, SERVER, "trust/1"));

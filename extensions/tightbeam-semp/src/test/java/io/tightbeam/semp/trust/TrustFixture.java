@@ -21,9 +21,11 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 
 abstract class TrustFixture extends Fixture {
+    static final Duration PATIENCE = Duration.ofMinutes(1);
     static final DevCa CA = DevCa.create("nodes", Profile.STANDARD);
     static final Identity SERVER = CA.issue("server", "127.0.0.1", "localhost", "ledger.test");
     static final Identity ALICE = CA.issue("alice");
@@ -50,7 +52,10 @@ abstract class TrustFixture extends Fixture {
     }
 
     TrustServerBuilder server(String address) {
-        return TrustServer.builder(address, keys(SERVER), policy)
+        TrustServerBuilder builder = TrustServer.builder(address, keys(SERVER), policy);
+        // However late a token is presented, it is not taken for silence.
+        builder.firstFrameWait = usual -> PATIENCE;
+        return builder.handshakeTimeout(PATIENCE)
                 .clock(clock)
                 .function(
                         "math",
@@ -74,9 +79,11 @@ abstract class TrustFixture extends Fixture {
                 });
     }
 
-    /** Issues tokens soon, for tests that earn theirs. */
-    TrustServer quick(TrustServerBuilder builder) {
-        return closing(builder.firstFrameTimeout(Duration.ofMillis(600)).start());
+    /** Starts a server that issues a token at once to its {@code nth} connection, counted from 1, and to no other. */
+    TrustServer issuingTo(int nth, TrustServerBuilder builder) {
+        AtomicInteger connections = new AtomicInteger();
+        builder.firstFrameWait = usual -> connections.incrementAndGet() == nth ? Duration.ZERO : PATIENCE;
+        return closing(builder.start());
     }
 
     /** Returns a client that already holds a token. */

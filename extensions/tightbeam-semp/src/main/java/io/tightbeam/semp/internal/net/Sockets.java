@@ -42,9 +42,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The threads, memory and connections of one server, client or node. Thread-safe. */
 public final class Sockets {
+    /** How long one address has to accept a connection. */
+    public static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+
     private static final Duration LOOKUP_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
-    private static final int CONNECT_MILLIS = 3000;
     private static final int MAX_ADDRESSES = 16;
 
     /** For handshakes, signatures and decoding. Each connection queues one step at a time, and connections are bounded. */
@@ -62,11 +64,17 @@ public final class Sockets {
             Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
     private final MemoryBudget memory;
     private final ChannelSettings.Resolver resolver;
+    private final int connectMillis;
     private volatile @Nullable Channel listener;
 
     public Sockets(long maxMemory, ChannelSettings.Resolver resolver) {
+        this(maxMemory, resolver, CONNECT_TIMEOUT);
+    }
+
+    public Sockets(long maxMemory, ChannelSettings.Resolver resolver, Duration connectTimeout) {
         this.memory = new MemoryBudget(maxMemory, null);
         this.resolver = resolver;
+        this.connectMillis = Math.toIntExact(connectTimeout.toMillis());
     }
 
     /**
@@ -138,7 +146,7 @@ public final class Sockets {
                 .group(loop)
                 .channel(NioSocketChannel.class)
                 .option(ChannelOption.AUTO_READ, false)
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, connectMillis)
                 .handler(new Idle());
         CompletableFuture<Channel> winner = new CompletableFuture<>();
         CompletableFuture<Wire> wire = winner.thenApply(channel -> new Wire(channel, work, memory));
@@ -155,6 +163,11 @@ public final class Sockets {
     public void track(CompletableFuture<?> conversation) {
         conversations.add(conversation);
         conversation.whenComplete((done, failure) -> conversations.remove(conversation));
+    }
+
+    /** Returns how many conversations have begun and not yet ended. */
+    public int underWay() {
+        return conversations.size();
     }
 
     public long heldBytes() {

@@ -1,8 +1,11 @@
 package io.tightbeam.semp.internal.net;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.EventLoop;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.semp.Fixture;
 import io.tightbeam.semp.RawPeer;
@@ -15,48 +18,60 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class WireTest extends Fixture {
     private static final Identity NODE = TempusIdentity.generate();
     private static final Duration PATIENCE = Duration.ofMinutes(1);
-    private static final int MEBIBYTES = 64;
+    private static final int ROUNDS = 32;
 
     @Test
     void nothingIsReadWhileThePeersCertificateIsBeingJudged() throws Exception {
+        CompletableFuture<Wire> accepted = new CompletableFuture<>();
+        CompletableFuture<Boolean> judging = new CompletableFuture<>();
         CompletableFuture<Boolean> judged = new CompletableFuture<>();
         CompletableFuture<Fields> first = new CompletableFuture<>();
         Sockets sockets = new Sockets(1 << 20, ChannelSettings.Resolver.SYSTEM);
         closing(() -> sockets.close(Duration.ZERO));
         closing(() -> judged.complete(true));
-        Tls slow = new Tls(true, new TlsKeys("").of(NODE), List.of("p"), chain -> judged.join());
-        Address address = sockets.listen(
-                Addresses.parse("127.0.0.1:0"),
-                2,
-                new Tally(WireTest.class, Set.of()),
-                wire -> wire.secure(() -> slow, PATIENCE)
-                        .thenCompose(tls -> wire.read(100, PATIENCE))
-                        .thenApply(first::complete));
+        Tls slow = new Tls(true, new TlsKeys("").of(NODE), List.of("p"), chain -> {
+            judging.complete(true);
+            judged.join();
+        });
+        Address address = sockets.listen(Addresses.parse("127.0.0.1:0"), 2, new Tally(WireTest.class, Set.of()), wire -> {
+            accepted.complete(wire);
+            return wire.secure(() -> slow, PATIENCE)
+                    .thenCompose(tls -> wire.read(100, PATIENCE))
+                    .thenApply(first::complete);
+        });
         RawPeer peer = closing(RawPeer.dial(address.port(), NODE, "p")).send(Fields.message("first"));
-        AtomicInteger sent = new AtomicInteger();
-        new Thread(new FutureTask<>(() -> {
-                    while (sent.get() < MEBIBYTES) {
-                        peer.sendBytes(new byte[1 << 20]);
-                        sent.incrementAndGet();
-                    }
-                    return true;
-                }))
-                .start();
+        assertThat(judging).succeedsWithin(PATIENCE);
+        Channel channel = accepted.join().channel;
+        AtomicInteger reads = new AtomicInteger();
+        channel.pipeline().addFirst(new ChannelInboundHandlerAdapter() {
+            @Override
+            public void channelRead(ChannelHandlerContext context, Object bytes) {
+                reads.incrementAndGet();
+                context.fireChannelRead(bytes);
+            }
+        });
 
-        AtomicInteger seen = new AtomicInteger(-1);
-        await().pollInterval(Duration.ofMillis(500))
-                .atMost(PATIENCE)
-                .until(() -> seen.getAndSet(sent.get()) == seen.get());
+        for (int i = 0; i < ROUNDS; i++) {
+            peer.sendBytes(new byte[512]);
+            awaitPoll(channel.eventLoop());
+        }
+        assertThat(reads).hasValue(0);
+
         judged.complete(true);
-
-        assertThat(seen).hasValueLessThan(MEBIBYTES / 2);
         assertThat(first).succeedsWithin(PATIENCE).isEqualTo(Fields.message("first"));
+    }
+
+    /** A loop takes in timers only after it has polled its sockets, so it polls between any two that follow each other. */
+    private static void awaitPoll(EventLoop loop) throws InterruptedException {
+        for (int i = 0; i < 2; i++) {
+            loop.schedule(() -> {}, 1, TimeUnit.MILLISECONDS).sync();
+        }
     }
 }
