@@ -28,6 +28,7 @@ final class Colony implements AutoCloseable {
     static final int MAX_FAILURES = 3;
     static final Duration REGISTRATION_INTERVAL = Duration.ofSeconds(3);
     static final int REPORT_CONCURRENCY = 2;
+    static final int REPORT_QUEUE = 4;
     static final List<String> SERVLETS = List.of("book", "echo", "greet", "lookup", "report");
 
     final Path directory = Files.createTempDirectory(Path.of("target").toAbsolutePath(), "colony");
@@ -38,7 +39,8 @@ final class Colony implements AutoCloseable {
             gateway("gateway-1"), gateway("gateway-2").with("MANAGEMENT_ENDPOINT_TIGHTBEAM_ACCESS", "unrestricted"));
     final List<App> hives = List.of(hive("hive-1"), hive("hive-2"));
 
-    private Colony() throws IOException {
+    /** Writes the keys and settings, and starts nothing. */
+    Colony() throws IOException {
         Jars.pack(directory.resolve("servlets/ledger.jar"), "ledger");
         Jars.pack(directory.resolve("servlets/lib/library.jar"), "library");
         String trust = """
@@ -56,18 +58,19 @@ final class Colony implements AutoCloseable {
                     heartbeat: { interval: %s, timeout: 5s, max-failures: %s }
                 """.formatted(HEARTBEAT_INTERVAL, MAX_FAILURES));
         Files.writeString(
-                directory.resolve("hive.yaml"), trust + """
+                directory.resolve("hive.yaml"),
+                trust + """
                   identity: { certificate: hives/bank.pem, private-key: hives/bank.key }
                   hive:
                     trust-store: gateways
                     registration-interval: %s
-                    servlets.report: { max-instances: 1, concurrency: %s, queue-capacity: 4 }
+                    servlets.report: { max-instances: 1, concurrency: %s, queue-capacity: %s }
                   clients.colony:
                     address: ${tightbeam.hive.clusters}
                     trust-store: gateways
                     identity: { certificate: clients/shop.pem, private-key: clients/shop.key }
                 ledger.greeting: Hello
-                """.formatted(REGISTRATION_INTERVAL, REPORT_CONCURRENCY));
+                """.formatted(REGISTRATION_INTERVAL, REPORT_CONCURRENCY, REPORT_QUEUE));
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
     }
 

@@ -11,7 +11,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -86,17 +86,21 @@ class SettingsIT {
     @Test
     void hiveFindsItsGatewaySoonAfterTheNameAppears(Colony colony) throws Exception {
         Path hosts = Files.writeString(colony.directory.resolve("hosts"), "127.0.0.1 localhost\n");
+        // Left to itself, this JVM would never forget a failure. The usual one takes 10 s.
+        Files.writeString(colony.directory.resolve("names.security"), "networkaddress.cache.negative.ttl=-1\n");
+        for (String jar : List.of("names", "ledger", "library")) {
+            Jars.pack(colony.directory.resolve("names/" + jar + ".jar"), jar);
+        }
         App gateway = colony.gateways.get(0);
         try (App hive = colony.hive("by-name")
                 .with("TIGHTBEAM_HIVE_CLUSTERS", "gateway.test:" + gateway.port)
-                .with("JDK_JAVA_OPTIONS", "-Djdk.net.hosts.file=hosts")
+                .with("TIGHTBEAM_APP_SERVLET_DIRECTORY", "names")
+                .withOptions("-Djdk.net.hosts.file=hosts", "-Djava.security.properties=names.security")
                 .start()) {
             hive.eventually(() -> assertThat(hive.log()).contains("Cannot look up the gateway"));
             Files.writeString(hosts, "127.0.0.1 localhost gateway.test\n");
-            Instant appeared = Instant.now();
             hive.awaitReady();
-            // Left to itself, the JVM remembers the failure for 10 s.
-            assertThat(hive.logged("Registered with gateway").get(0)).isBefore(appeared.plusSeconds(8));
+            assertThat(hive.log()).contains("A failed look-up is remembered for 1 s", "Registered with gateway");
             hive.terminate();
         }
     }

@@ -8,6 +8,9 @@ import io.tightbeam.spring.TightbeamClient;
 import io.tightbeam.spring.TightbeamServlet;
 import io.tightbeam.spring.Worker;
 import io.tightbeam.system.library.Capitals;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
@@ -16,6 +19,9 @@ import org.springframework.context.annotation.Configuration;
 /** A user's servlets. The tests pack this package into a jar, which is the only way that a hive gets to see it. */
 public final class Ledger {
     public static final Duration REPORT_TIME = Duration.ofMillis(200);
+
+    /** While a file of this name is in the hives' directory, no report ends. */
+    public static final String REPORT_HOLD = "reports.hold";
 
     private Ledger() {}
 
@@ -47,7 +53,14 @@ public final class Ledger {
     @TightbeamServlet("report")
     static class Report {
         @Handler
-        Answer report(Query query) throws InterruptedException {
+        Answer report(Query query) throws IOException, InterruptedException {
+            Path hold = Path.of(REPORT_HOLD);
+            if (Files.exists(hold)) {
+                Files.createFile(Path.of(query.id() + ".held"));
+            }
+            while (Files.exists(hold)) {
+                Thread.sleep(20);
+            }
             Thread.sleep(REPORT_TIME.toMillis());
             return new Answer(query.id(), "");
         }
