@@ -55,8 +55,11 @@
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
 
-    <!-- Test JVMs live for seconds, so the optimising compiler only costs time. -->
-    <test.jvm.args>-Xmx1g -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid</test.jvm.args>
+    <!-- For the two modules that all others wait for. The rest share the cores through -T, in .mvn/maven.config. -->
+    <test.forks>2</test.forks>
+
+    <!-- Test JVMs live for seconds, so the optimising compiler and a concurrent collector only cost time. -->
+    <test.jvm.args>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dio.netty.leakDetection.level=paranoid</test.jvm.args>
   </properties>
 
   <dependencyManagement>
@@ -245,6 +248,35 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Runs tests at their full sizes, and adds the demo and the other tests that start several JVMs. -->
+      <id>full</id>
+      <properties>
+        <test.forks>1</test.forks>
+      </properties>
+      <build>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <artifactId>maven-surefire-plugin</artifactId>
+              <configuration>
+                <systemPropertyVariables>
+                  <tightbeam.full>true</tightbeam.full>
+                </systemPropertyVariables>
+              </configuration>
+            </plugin>
+            <plugin>
+              <artifactId>maven-failsafe-plugin</artifactId>
+              <configuration>
+                <systemPropertyVariables>
+                  <tightbeam.full>true</tightbeam.full>
+                </systemPropertyVariables>
+              </configuration>
+            </plugin>
+          </plugins>
+        </pluginManagement>
+      </build>
+    </profile>
     <profile>
       <!-- Builds the benchmarks and checks that each contender works. It times nothing. -->
       <id>benchmarks</id>

@@ -234,6 +234,25 @@
 
   <profiles>
     <profile>
+      <!-- This module waits for every other, so that its load and fault tests have the cores to themselves. -->
+      <id>benchmarks</id>
+      <dependencies>
+        <dependency>
+          <groupId>io.tightbeam</groupId>
+          <artifactId>tightbeam-benchmarks</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <!-- Tests the gateway's page. Needs Debian's chromium and chromium-driver. -->
       <id>browser</id>
       <properties>

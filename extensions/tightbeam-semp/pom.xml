@@ -74,13 +74,6 @@
           </execution>
         </executions>
       </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- The simulation rewrites 200,000 long-lived entries at each tick, which takes G1 over twice as long. -->
-          <argLine>${test.jvm.args} -XX:+UseSerialGC</argLine>
-        </configuration>
-      </plugin>
     </plugins>
   </build>
 

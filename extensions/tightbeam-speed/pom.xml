@@ -16,8 +16,6 @@
   <properties>
     <tightbeam.faults>false</tightbeam.faults>
     <tightbeam.python>false</tightbeam.python>
-    <!-- The JDK's ChaCha20 is plain Java, and the largest frames need the optimising compiler. -->
-    <test.jvm.args>-Xmx1g</test.jvm.args>
   </properties>
 
   <dependencies>

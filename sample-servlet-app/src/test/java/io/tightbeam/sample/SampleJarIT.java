@@ -13,7 +13,6 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.transport.Client;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,41 +22,44 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the packaged jar as a user would. */
 class SampleJarIT {
     private static final String JAR =
             Path.of("target/sample-servlet-app.jar").toAbsolutePath().toString();
+    private static final Duration PATIENCE = Duration.ofSeconds(120);
 
     @TempDir
     static Path directory;
 
     private static Process sample;
     private static int port;
+    private static String startUp;
 
     @BeforeAll
     static void startSample() throws IOException {
-        port = freePort();
-        sample = run("server", "--tightbeam.server.port=" + port);
-        awaitStart(sample, "server");
+        sample = run("server", "--tightbeam.server.port=0");
+        port = awaitPort(sample, "server");
+        startUp = output("server");
     }
 
-    private static int freePort() throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return free.getLocalPort();
-        }
-    }
-
-    private static void awaitStart(Process process, String name) {
-        await().atMost(Duration.ofSeconds(120))
+    /** Waits for the application to start, and returns the port that the system gave it. */
+    private static int awaitPort(Process process, String name) throws IOException {
+        await().atMost(PATIENCE)
                 .failFast(() -> assertThat(process.isAlive()).as(output(name)).isTrue())
                 .until(() -> output(name).contains("Started SampleApplication"));
+        Matcher serving = Pattern.compile(" on \\S+:(\\d+) with handshake").matcher(output(name));
+        assertThat(serving.find()).as(output(name)).isTrue();
+        return Integer.parseInt(serving.group(1));
     }
 
     @AfterAll
@@ -80,11 +82,15 @@ class SampleJarIT {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void demoCallsEachServletAndExits() throws Exception {
-        Process demo =
-                run("demo", "--spring.profiles.active=demo", "--tightbeam.clients.sample.address=127.0.0.1:" + port);
+        Process demo = run(
+                "demo",
+                "--spring.profiles.active=demo",
+                "--tightbeam.clients.sample.address=127.0.0.1:" + port,
+                "--tightbeam.clients.sample.deadline=" + PATIENCE);
         try {
-            assertThat(demo.waitFor(120, TimeUnit.SECONDS)).isTrue();
+            assertThat(demo.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
             assertThat(output("demo"))
                     .containsSubsequence(
                             "-> hello",
@@ -99,35 +105,35 @@ class SampleJarIT {
     }
 
     @Test
-    void startUpWarnsOfCleartextAndNothingElse() throws IOException {
-        assertThat(output("server").lines().filter(line -> line.matches(".* (WARN|ERROR) .*")))
+    void startUpWarnsOfCleartextAndNothingElse() {
+        assertThat(startUp.lines().filter(line -> line.matches(".* (WARN|ERROR) .*")))
                 .singleElement()
                 .asString()
                 .contains("in cleartext");
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void givenKeysItTakesSignedEncryptedPaymentsAndNoOthers() throws Exception {
         DevCa ca = DevCa.create("test", Profile.DEFAULT);
         Path keys = directory.resolve("keys");
         ca.write(keys);
         ca.issueTo(keys, "bank", "127.0.0.1");
-        int own = freePort();
         Process bank = run(
                 "bank",
-                "--tightbeam.server.port=" + own,
+                "--tightbeam.server.port=0",
                 "--tightbeam.identity.certificate=keys/bank.pem",
                 "--tightbeam.identity.private-key=file:keys/bank.key",
                 "--tightbeam.trust-stores.partners.certificates=keys/ca.pem",
                 "--tightbeam.server.trust-store=partners");
-        try (Client client = Client.builder("127.0.0.1:" + own)
+        try (Client client = Client.builder("127.0.0.1:" + awaitPort(bank, "bank"))
+                .deadline(PATIENCE)
                 .security(Security.builder()
                         .identity(ca.issue("ada"))
                         .trustStore(ca.trustStore())
                         .build())
                 .recipient(KeyLoader.create().recipient(KeySource.file(keys.resolve("bank.pem"))))
                 .build()) {
-            awaitStart(bank, "bank");
             Payment payment = new Payment("ada", "bob", 1250);
             assertThat(client.servlet("payments", Payment.class, Receipt.class).call(payment))
                     .isEqualTo(new Receipt(1, payment, "CN=ada"));
@@ -156,7 +162,8 @@ class SampleJarIT {
 
     private static Process run(String name, String... arguments) throws IOException {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        List<String> command = new ArrayList<>(List.of(java, "-XX:TieredStopAtLevel=1", "-jar", JAR));
+        List<String> command =
+                new ArrayList<>(List.of(java, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-jar", JAR));
         Collections.addAll(command, arguments);
         return new ProcessBuilder(command)
                 .directory(directory.toFile())

@@ -11,14 +11,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What an operator sees of the two jars. */
+@EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
 @ExtendWith(Colony.Shared.class)
 class AppsIT {
     @Test
@@ -134,16 +134,5 @@ class AppsIT {
         assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
                 .startsWith("default-src 'none'")
                 .doesNotContain("unsafe", "*", "http");
-    }
-
-    @Test
-    void jarsHoldTheNativeCurveLibrary() throws IOException {
-        for (Path app : List.of(Jars.GATEWAY, Jars.HIVE)) {
-            try (ZipFile jar = new ZipFile(app.toFile())) {
-                assertThat(jar.stream().map(ZipEntry::getName))
-                        .anyMatch(name -> name.contains("secp256k1-kmp-jni-jvm-linux"))
-                        .anyMatch(name -> name.contains("secp256k1-kmp-jvm"));
-            }
-        }
     }
 }

@@ -29,6 +29,7 @@ class DemoIT {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void demoPaysBeforeAndAfterAKillShowsTheEvictionAndLeavesNothingBehind() throws Exception {
         String output = demo();
         assertThat(output)

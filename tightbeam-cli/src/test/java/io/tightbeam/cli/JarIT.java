@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine.Command;
 
@@ -89,6 +90,7 @@ class JarIT {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void openSslAcceptsAnExportedSignatureAndRefusesItForOtherContent() throws Exception {
         assumeTrue(
                 Stream.of(System.getenv("PATH").split(File.pathSeparator))
@@ -126,6 +128,7 @@ class JarIT {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void holdsTheNativeCurveAndFindsSubcommandsOnTheClassPath() throws Exception {
         try (JarFile jar = new JarFile(JAR)) {
             assertThat(jar.stream()).anyMatch(entry -> entry.getName().endsWith("libsecp256k1-jni.so"));

@@ -18,10 +18,10 @@ import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
 class ManyHivesTest extends ColonyFixture {
-    private static final int HIVES_RUN = 500;
+    private static final int HIVES_RUN = Boolean.getBoolean("tightbeam.full") ? 500 : 50;
 
     @Test
-    void fiveHundredHivesRegisterAndAreProbedWithinOneIntervalWithOneSilent() {
+    void manyHivesRegisterAndAreProbedWithinOneIntervalWithOneSilent() {
         // The gateway's clock stands still but for one interval, so a probe that had to wait for the silent hive, or
         // for
         // a second interval, would never come.

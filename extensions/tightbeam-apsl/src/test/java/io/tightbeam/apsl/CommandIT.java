@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.jar.JarFile;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** Runs the packaged command. */
 class CommandIT extends Specs {
@@ -53,6 +54,7 @@ class CommandIT extends Specs {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void decodeReadsWhatGenerateWritesAndStopsAtDamage() throws Exception {
         String generate = "generate bundled:imap Login --count 3 --seed 4 --set Login.user=ann";
         write("logins", apsl(generate + " --format hex").output() + "00");
@@ -68,6 +70,7 @@ class CommandIT extends Specs {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void pluginsLoadFromTheirOwnClassPath() throws Exception {
         write(
                 "m.amsl",
@@ -81,6 +84,7 @@ class CommandIT extends Specs {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void graphDrawsInEachFormat() throws Exception {
         Path svg = write("graph.svg", apsl("graph bundled:imap --format svg").output());
 
@@ -96,6 +100,7 @@ class CommandIT extends Specs {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
     void testFindsAFaultAndItsTraceReplays() throws Exception {
         try (LoopbackServer faulty = new LoopbackServer(new EchoServer(EchoServer.Flaw.ANSWERS_TEXT_AS_BINARY));
                 LoopbackServer sound = new LoopbackServer(new EchoServer(EchoServer.Flaw.NONE))) {

@@ -2,6 +2,7 @@ package io.tightbeam.apsl;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -46,9 +47,12 @@ class PlantedFaultsTest extends Specs {
             """)
     void eachFaultIsCaughtShrunkAndReplayed(EchoServer.Flaw flaw, Failure.Kind kind, int inputs, String problem)
             throws IOException {
+        boolean waits = kind == null || kind == Failure.Kind.TIMEOUT;
+        assumeTrue(
+                !waits || Boolean.getBoolean("tightbeam.full"),
+                "Needs -Pfull, since shrinking waits out many timeouts");
         try (LoopbackServer faulty = new LoopbackServer(new EchoServer(flaw));
                 LoopbackServer sound = new LoopbackServer(new EchoServer(EchoServer.Flaw.NONE))) {
-            boolean waits = kind == null || kind == Failure.Kind.TIMEOUT;
             Tester tester = Tester.of(WEBSOCKET, "EchoServer", faulty.address())
                     .timeout(Duration.ofMillis(waits ? 1500 : 20_000))
                     .quiet(Duration.ofMillis(5));

@@ -31,8 +31,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** Twenty nodes on loopback: two sentinels, two gateways and sixteen edges, one of which is a hive. */
+@EnabledIfSystemProperty(named = "tightbeam.full", matches = "true", disabledReason = "Needs -Pfull")
 class NetworkTest extends Fixture {
     private static final int CAPACITY = 6;
     private static final DevCa COLONY = DevCa.create("colony", Profile.DEFAULT);

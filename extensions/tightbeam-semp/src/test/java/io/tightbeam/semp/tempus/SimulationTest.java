@@ -14,9 +14,9 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Ten thousand of the views that nodes run, with calls in place of sockets. */
+/** The views that nodes run, with calls in place of sockets: a thousand of them, or ten thousand under -Pfull. */
 class SimulationTest {
-    private static final int PEERS = 10_000;
+    private static final int PEERS = Boolean.getBoolean("tightbeam.full") ? 10_000 : 1_000;
     private static final StoreSettings SETTINGS = StoreSettings.defaults(PeerType.EDGE);
 
     private final Random random = new Random(2026);
@@ -40,7 +40,7 @@ class SimulationTest {
         List<String> leaving = new ArrayList<>(alive.keySet());
         Collections.shuffle(leaving, random);
         leaving.subList(0, PEERS / 2).forEach(alive::remove);
-        assertThat(deadLinks()).isGreaterThan(45_000);
+        assertThat(deadLinks()).isGreaterThan(PEERS * 9L / 2);
         int cycles = 0;
         for (; deadLinks() > 0 && cycles < 100; cycles++) {
             cycle();
