@@ -1,6 +1,5 @@
 package io.tightbeam.rust;
 
-import io.tightbeam.transport.internal.spi.Dialect;
 import static io.tightbeam.rust.Recorded.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +14,7 @@ import io.tightbeam.der.Codec;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.transport.internal.spi.Dialect;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;

@@ -1,7 +1,5 @@
 package io.tightbeam.semp.trust;
 
-import io.tightbeam.transport.internal.call.Address;
-import io.tightbeam.transport.internal.spi.ChannelSettings;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.CredentialException;
@@ -9,6 +7,8 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.internal.util.Checks;
 import io.tightbeam.semp.internal.net.Endpoints;
 import io.tightbeam.semp.internal.net.Sockets;
+import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.UnaryOperator;

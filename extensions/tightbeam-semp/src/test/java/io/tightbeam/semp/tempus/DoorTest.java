@@ -1,6 +1,5 @@
 package io.tightbeam.semp.tempus;
 
-import io.tightbeam.transport.internal.call.Address;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.Identity;
@@ -303,7 +302,7 @@ class DoorTest extends Fixture {
 
     @Test
     void aSilentPeerMeetsTheTimeout() throws Exception {
-        RawPeer peer = closing(RawPeer.dial(Address.parse(node.address()).port(), EDGE, "tempus/1"));
+        RawPeer peer = closing(RawPeer.dial(Addresses.parse(node.address()).port(), EDGE, "tempus/1"));
         // The handshake has been given its time by now, so it is the advert for which little is left.
         until(() -> node.sockets.underWay() == 1);
         nanos.addAndGet(TIMEOUT.minusMillis(200).toNanos());

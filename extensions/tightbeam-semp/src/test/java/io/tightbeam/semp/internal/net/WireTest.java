@@ -40,12 +40,13 @@ class WireTest extends Fixture {
             judging.complete(true);
             judged.join();
         });
-        Address address = sockets.listen(Addresses.parse("127.0.0.1:0"), 2, new Tally(WireTest.class, Set.of()), wire -> {
-            accepted.complete(wire);
-            return wire.secure(() -> slow, PATIENCE)
-                    .thenCompose(tls -> wire.read(100, PATIENCE))
-                    .thenApply(first::complete);
-        });
+        Address address =
+                sockets.listen(Addresses.parse("127.0.0.1:0"), 2, new Tally(WireTest.class, Set.of()), wire -> {
+                    accepted.complete(wire);
+                    return wire.secure(() -> slow, PATIENCE)
+                            .thenCompose(tls -> wire.read(100, PATIENCE))
+                            .thenApply(first::complete);
+                });
         RawPeer peer = closing(RawPeer.dial(address.port(), NODE, "p")).send(Fields.message("first"));
         assertThat(judging).succeedsWithin(PATIENCE);
         Channel channel = accepted.join().channel;
