@@ -3,7 +3,6 @@ package io.tightbeam.crypto;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.crypto.internal.SourceAccess;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -16,10 +15,6 @@ import org.jspecify.annotations.Nullable;
 /** Where keys or certificates come from, with the name that errors use for it. A file is read anew on every use. */
 public final class KeySource {
     private static final int MAX_BYTES = 16 << 20;
-
-    static {
-        SourceAccess.lend(source -> source.read());
-    }
 
     private final String name;
     private final @Nullable Path file;
@@ -49,6 +44,15 @@ public final class KeySource {
     /** Returns the file's path, or the name that was given. */
     public String name() {
         return name;
+    }
+
+    /**
+     * Returns a copy of the content, for reading a key in a format that {@link KeyLoader} does not know.
+     *
+     * @throws CredentialException if it is empty, larger than 16 MiB, or cannot be read
+     */
+    public byte[] insecureBytes() {
+        return read().clone();
     }
 
     Optional<Path> path() {

@@ -3,7 +3,6 @@ package io.tightbeam.crypto;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.Keyring;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -30,16 +29,16 @@ import org.jspecify.annotations.Nullable;
 public final class Security {
     private static final Security NONE = builder().build();
 
-    static {
-        Keyring.lend(security -> security.keys);
-    }
-
     private final Profile profile;
     private final List<Profile> accepted;
     private final Map<String, Profile> named = new HashMap<>();
     private final Set<Algorithm> denied;
     private final boolean restricted;
-    private final Keyring keys;
+    private final @Nullable Reloadable<Identity> identity;
+    private final List<Identity> retired;
+    private final List<SharedKey> sharedKeys;
+    private final @Nullable SharedKey integritySalt;
+    private final @Nullable Supplier<KeyManager[]> tlsKeys;
     private final @Nullable Supplier<TrustStore> trustStore;
     private final @Nullable Supplier<TrustStore> signerTrustStore;
 
@@ -59,8 +58,11 @@ public final class Security {
                         .filter(each -> Collections.disjoint(each.algorithms(), denied))
                         .distinct()
                         .toList();
-        keys = new Keyring(
-                builder.identity, builder.retired, builder.sharedKeys, builder.integritySalt, builder.tlsKeys);
+        identity = builder.identity;
+        retired = List.copyOf(builder.retired);
+        sharedKeys = List.copyOf(builder.sharedKeys);
+        integritySalt = builder.integritySalt;
+        tlsKeys = builder.tlsKeys;
         trustStore = builder.trustStore;
         signerTrustStore = builder.signerTrustStore != null ? builder.signerTrustStore : builder.trustStore;
         identity().ifPresent(this::checkServes);
@@ -72,7 +74,12 @@ public final class Security {
         named.putAll(base.named);
         denied = base.denied;
         restricted = base.restricted;
-        keys = base.keys;
+        identity = base.identity;
+        retired = base.retired;
+        sharedKeys = base.sharedKeys;
+        integritySalt = base.integritySalt;
+        tlsKeys = base.tlsKeys;
+
         trustStore = store;
         signerTrustStore = store;
     }
@@ -136,7 +143,34 @@ public final class Security {
 
     /** Returns the identity in use at present. */
     public Optional<Identity> identity() {
-        return keys.identity();
+        return Optional.ofNullable(identity).map(Reloadable::get);
+    }
+
+    /** Returns every identity that can decrypt: the present one, those it replaced, and the retired ones. */
+    public List<Identity> decryptingIdentities() {
+        List<Identity> all = new ArrayList<>();
+        if (identity != null) {
+            all.add(identity.get());
+            all.addAll(identity.previous());
+        }
+        all.addAll(retired);
+        all.removeIf(each -> each.decrypter().isEmpty());
+        return Collections.unmodifiableList(all);
+    }
+
+    /** Returns the shared keys that frames may be encrypted with. */
+    public List<SharedKey> sharedKeys() {
+        return sharedKeys;
+    }
+
+    /** Returns the secret that salts message integrity, if there is one. */
+    public Optional<SharedKey> integritySalt() {
+        return Optional.ofNullable(integritySalt);
+    }
+
+    /** Returns the keys for {@code tls} connections, if they are not the identity's. */
+    public Optional<KeyManager[]> tlsKeys() {
+        return Optional.ofNullable(tlsKeys).map(Supplier::get);
     }
 
     /** Returns who may be at the other end of a connection. */

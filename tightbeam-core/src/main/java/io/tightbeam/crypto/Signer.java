@@ -6,6 +6,7 @@ import java.security.GeneralSecurityException;
  * Signs with a private key that may live elsewhere, such as in a hardware module.
  *
  * <p>Called concurrently. The runtime keeps it off its event loops, so it may block for a bounded time.
+ * If it throws, the call ends as {@code unavailable}. A key across a network is better an {@link AsyncSigner}.
  */
 @FunctionalInterface
 public interface Signer {

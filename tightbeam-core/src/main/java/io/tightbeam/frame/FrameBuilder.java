@@ -10,16 +10,17 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.Keyring;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -257,22 +258,44 @@ public final class FrameBuilder {
     /**
      * Builds a frame.
      *
-     * @throws IllegalStateException if there is no message, or a fixed version is too low for a field or the type
+     * @throws IllegalStateException if there is no message, a fixed version is too low for a field or the type, or the
+     *     signing key cannot be reached
      * @throws CredentialException if the frame is to be signed or encrypted and there is no fitting key
      */
     public Frame build() {
-        Object body = message;
-        if (body == null) {
+        FrameDraft draft = draft();
+        return type != null && draft.isPlain()
+                ? draft.write(type.codec(), requireNonNull(message))
+                : draft.seal(plaintext());
+    }
+
+    /**
+     * Builds a frame without waiting for a key. The message is encoded on this thread, and the builder may then be used
+     * again. Compressing, encrypting and signing run on {@code executor}.
+     *
+     * <p>It throws as {@link #build()} does. The future fails with {@link IllegalStateException} if the key cannot be
+     * reached.
+     */
+    public CompletableFuture<Frame> buildAsync(Executor executor) {
+        FrameDraft draft = draft();
+        return type != null && draft.isPlain()
+                ? CompletableFuture.completedFuture(draft.write(type.codec(), requireNonNull(message)))
+                : draft.sealAsync(plaintext(), executor);
+    }
+
+    private Slice plaintext() {
+        Object body = requireNonNull(message);
+        return type == null ? (Slice) body : Slice.of(type.codec().encode(body));
+    }
+
+    private FrameDraft draft() {
+        if (message == null) {
             throw new IllegalStateException("A frame needs a message; call message or messageBytes");
         }
         Demands demands = type == null ? untypedDemands : type.demands();
         Sealing.Plan plan = sealing == null && !demands.needsKeys()
                 ? null
-                : sealing()
-                        .plan(
-                                keys,
-                                demands,
-                                type == null ? "The message" : type.type().getSimpleName());
+                : sealing().plan(keys, demands, type == null ? "The message" : type.name());
         Security security = keys != null ? keys.security() : Security.none();
         FrameDraft draft = new FrameDraft(dialect, demands, plan, security.profile(), digest);
         draft.id = id != null ? id : FrameIds.PROCESS.nextId();
@@ -284,20 +307,14 @@ public final class FrameBuilder {
         draft.version = version;
         draft.frameIntegrity = frameIntegrity || demands.frameIntegrity();
         draft.confidentialReply = sealing != null && sealing.confidentialReply;
-
-        Compression packing = compression == null && demands.compressed() ? Compression.ZSTD : compression;
-        boolean digested = messageIntegrity || demands.messageIntegrity();
-        if (type != null && packing == null && !digested && plan == null) {
-            return draft.write(type.codec(), body);
+        draft.packing = compression == null && demands.compressed() ? Compression.ZSTD : compression;
+        draft.digested = messageIntegrity || demands.messageIntegrity();
+        if (draft.digested) {
+            draft.salt = salt != null
+                    ? salt
+                    : security.integritySalt().map(SharedKey::insecureBytes).orElse(null);
         }
-        Slice plain = type == null ? (Slice) body : Slice.of(type.codec().encode(body));
-        byte[] salting = salt != null
-                ? salt
-                : Keyring.of(security)
-                        .integritySalt()
-                        .map(SharedKey::insecureBytes)
-                        .orElse(null);
-        return draft.protect(plain, packing, digested, salting);
+        return draft;
     }
 
     private Sealing sealing() {

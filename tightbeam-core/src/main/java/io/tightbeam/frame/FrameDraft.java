@@ -5,14 +5,18 @@ import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.der.Codec;
+import io.tightbeam.der.internal.Slice;
+import io.tightbeam.frame.internal.CmsSignature;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.FrameDialect;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.Futures;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** One frame being made, in the specified order: digest, compress, encrypt, frame integrity, sign. */
@@ -42,6 +46,12 @@ final class FrameDraft {
 
     boolean frameIntegrity;
     boolean confidentialReply;
+    boolean digested;
+
+    @Nullable
+    Compression packing;
+
+    byte @Nullable [] salt;
 
     private @Nullable Compactness compactness;
     private @Nullable DigestInfo messageIntegrity;
@@ -64,8 +74,41 @@ final class FrameDraft {
         }
     }
 
-    /** Makes the frame from a plaintext message that needs more than copying in. */
-    Frame protect(Slice plain, @Nullable Compression packing, boolean digested, byte @Nullable [] salt) {
+    /** Returns whether the message needs only copying into the frame, so that {@link #write} is enough. */
+    boolean isPlain() {
+        return packing == null && !digested && plan == null;
+    }
+
+    /** Makes the frame on this thread, waiting for the key if need be. */
+    Frame seal(Slice plain) {
+        Frame frame = protect(plain);
+        CmsSignature.Draft signature = signatureOf(frame);
+        return signature == null ? frame : FrameFormat.withSignature(frame, signature.sign());
+    }
+
+    /** Makes the frame on {@code executor}, which holds no thread while an asynchronous key signs. */
+    CompletableFuture<Frame> sealAsync(Slice plain, Executor executor) {
+        CompletableFuture<Frame> sealed = new CompletableFuture<>();
+        executor.execute(() -> {
+            // A caller that has given up costs no signature.
+            if (!sealed.isDone()) {
+                Futures.relay(() -> signAsync(protect(plain), executor), sealed);
+            }
+        });
+        return sealed;
+    }
+
+    private CompletableFuture<Frame> signAsync(Frame frame, Executor executor) {
+        CmsSignature.Draft signature = signatureOf(frame);
+        if (signature == null) {
+            return CompletableFuture.completedFuture(frame);
+        }
+        return Futures.resumeOn(executor, signature.request().getAsync())
+                .thenApply(signature.withSignature())
+                .thenApply(info -> FrameFormat.withSignature(frame, info));
+    }
+
+    private Frame protect(Slice plain) {
         Slice message = plain;
         if (packing != null) {
             compactness = Compactness.of(dialect.compressionOid(packing));
@@ -82,15 +125,18 @@ final class FrameDraft {
         if (digested) {
             messageIntegrity = DigestInfo.of(digest, dialect.messageDigest(digest, salts, plain));
         }
-        Frame frame = write(
+        return write(
                 MessageType.of(ByteBuffer.class).codec(),
                 ByteBuffer.wrap(message.array(), message.offset(), message.length()));
+    }
+
+    private CmsSignature.@Nullable Draft signatureOf(Frame frame) {
         if (plan == null || plan.identity() == null) {
-            return frame;
+            return null;
         }
         boolean invitesSecrets =
                 confidentialReply || (plan.key() != null && plan.purpose().request() == null);
-        return FrameSignatures.sign(frame, plan.identity(), plan.profile().digest(), plan.purpose(), invitesSecrets);
+        return FrameSignatures.draft(frame, plan.identity(), plan.profile().digest(), plan.purpose(), invitesSecrets);
     }
 
     /** Makes the frame, unsigned, around {@code message}. */

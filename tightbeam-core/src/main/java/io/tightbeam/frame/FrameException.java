@@ -39,7 +39,9 @@ public final class FrameException extends RuntimeException {
         /** The frame's lifetime has passed, or its order is too far from the present. */
         EXPIRED,
         /** The order is not above that of an earlier frame with the same id. */
-        OUT_OF_ORDER
+        OUT_OF_ORDER,
+        /** The receiver's own private key cannot be reached at present. The frame may be sound. */
+        KEY_UNAVAILABLE
     }
 
     private final Fault fault;

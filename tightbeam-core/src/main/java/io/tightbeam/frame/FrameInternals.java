@@ -1,17 +1,19 @@
 package io.tightbeam.frame;
 
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.SignerInfo;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** The frame package's side of {@link FrameAccess}. */
@@ -60,6 +62,12 @@ final class FrameInternals extends FrameAccess {
     @Override
     public OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory) {
         return opener.open(frame, verified, memory);
+    }
+
+    @Override
+    public CompletableFuture<OpenedFrame> openAsync(
+            FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory, Executor executor) {
+        return opener.openAsync(frame, verified, memory, executor);
     }
 
     @Override

@@ -5,17 +5,21 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
-import io.tightbeam.crypto.internal.Keyring;
+import io.tightbeam.crypto.internal.KeyUnavailableException;
+import io.tightbeam.crypto.internal.SecretRequest;
 import io.tightbeam.der.DerException;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.internal.Allowed;
 import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.MemoryGrant;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.internal.util.Futures;
 import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,10 +42,7 @@ public final class FrameOpener {
         this.security = builder.security;
         this.salt = builder.salt != null
                 ? builder.salt
-                : Keyring.of(security)
-                        .integritySalt()
-                        .map(SharedKey::insecureBytes)
-                        .orElse(null);
+                : security.integritySalt().map(SharedKey::insecureBytes).orElse(null);
         this.clock = builder.clock;
         this.atSigningTime = builder.atSigningTime;
     }
@@ -85,7 +86,22 @@ public final class FrameOpener {
     }
 
     OpenedFrame open(Frame frame, Provenance verified, MemoryGrant memory) {
-        FrameCipher.Decrypted decrypted = decrypt(frame, verified, memory);
+        FrameCipher.Decryption decryption = prepare(frame, verified, memory);
+        return unpack(frame, verified, decryption == null ? null : decrypt(decryption, decryption.askNow()), memory);
+    }
+
+    /** Opens on this thread, unless the key is asynchronous: the rest then runs on {@code executor}. It may also throw. */
+    CompletableFuture<OpenedFrame> openAsync(Frame frame, Provenance verified, MemoryGrant memory, Executor executor) {
+        FrameCipher.Decryption decryption = prepare(frame, verified, memory);
+        if (decryption == null) {
+            return CompletableFuture.completedFuture(unpack(frame, verified, null, memory));
+        }
+        return Futures.resumeOn(executor, decryption.askLater().get())
+                .thenApply(secret -> unpack(frame, verified, decrypt(decryption, secret), memory));
+    }
+
+    private OpenedFrame unpack(
+            Frame frame, Provenance verified, FrameCipher.@Nullable Decrypted decrypted, MemoryGrant memory) {
         Slice message = decrypted == null ? frame.transmitted() : Slice.of(decrypted.plaintext());
         Compactness marker = frame.metadata.compactness();
         if (marker != null) {
@@ -108,7 +124,7 @@ public final class FrameOpener {
                 : new OpenedFrame(frame, verified.with(decrypted), security, decrypted.sharedKey(), message);
     }
 
-    private FrameCipher.@Nullable Decrypted decrypt(Frame frame, Provenance verified, MemoryGrant memory) {
+    private FrameCipher.@Nullable Decryption prepare(Frame frame, Provenance verified, MemoryGrant memory) {
         byte[] confidentiality = frame.metadata.confidentiality();
         if (confidentiality == null) {
             return null;
@@ -119,12 +135,27 @@ public final class FrameOpener {
         X509Certificate signer = verified.claimed.isEmpty() ? null : verified.claimed.get(0);
         FrameCipher.Context context = new FrameCipher.Context(frame.id(), frame.order(), frame.isCompressed(), signer);
         try {
-            return frame.dialect.cipher().decrypt(confidentiality, frame.transmitted(), security, context);
+            return frame.dialect.cipher().prepare(confidentiality, frame.transmitted(), security, context);
         } catch (GeneralSecurityException | DerException e) {
-            throw new FrameException(
-                    Fault.UNDECRYPTABLE,
-                    "The message does not decrypt: it or its id, order or signer has been changed");
+            throw undecryptable();
         }
+    }
+
+    private static FrameCipher.Decrypted decrypt(FrameCipher.Decryption decryption, SecretRequest.Answer secret) {
+        try {
+            return decryption.opening().open(secret.get());
+        } catch (GeneralSecurityException | DerException e) {
+            throw undecryptable();
+        } catch (KeyUnavailableException e) {
+            FrameException fault = new FrameException(Fault.KEY_UNAVAILABLE, KeyUnavailableException.REASON);
+            fault.initCause(e);
+            throw fault;
+        }
+    }
+
+    private static FrameException undecryptable() {
+        return new FrameException(
+                Fault.UNDECRYPTABLE, "The message does not decrypt: it or its id, order or signer has been changed");
     }
 
     DigestAlgorithm algorithmOf(DigestInfo digest) {

@@ -43,8 +43,8 @@ final class FrameSignatures {
 
     private FrameSignatures() {}
 
-    /** Returns {@code unsigned} with a signature; {@code invitesSecrets} adds where to encrypt a reply to. */
-    static Frame sign(
+    /** Prepares the signature of {@code unsigned}; {@code invitesSecrets} adds where to encrypt a reply to. */
+    static CmsSignature.Draft draft(
             Frame unsigned, Identity identity, DigestAlgorithm digest, Purpose purpose, boolean invitesSecrets) {
         List<Attribute> signed = new ArrayList<>(6);
         List<Attribute> beside = List.of();
@@ -64,7 +64,7 @@ final class FrameSignatures {
             beside = List.of(new Attribute(CERTIFICATES, List.of(chain)));
         }
         CmsSignature.Content content = new CmsSignature.Content(Oids.DATA, digest, digest.digest(unsigned.der()));
-        return FrameFormat.withSignature(unsigned, CmsSignature.sign(identity, content, signed, beside));
+        return CmsSignature.draft(identity, content, signed, beside);
     }
 
     /** Checks the frame's signature. Without a trust store it must still hold, but proves nobody's word. */

@@ -3,8 +3,8 @@ package io.tightbeam.frame;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.EncryptionKey;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
@@ -54,7 +54,7 @@ public final class OpenedFrame {
     }
 
     <T> T decode(MessageType<T> type) {
-        checkDemands(type.demands(), type.type().getSimpleName());
+        checkDemands(type.demands(), type.name());
         return type.decode(plaintext);
     }
 

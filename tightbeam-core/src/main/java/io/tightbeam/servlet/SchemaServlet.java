@@ -5,7 +5,6 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.internal.Schema;
@@ -38,7 +37,7 @@ final class SchemaServlet {
                         .orElse(entries),
                 unnamed,
                 algorithms(security.profile()),
-                Keyring.of(security).integritySalt().isPresent(),
+                security.integritySalt().isPresent(),
                 keyAgreementChain(security),
                 Optional.empty());
     }

@@ -2,7 +2,6 @@ package io.tightbeam.servlet;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.body.KeyNeeds;
 import io.tightbeam.internal.util.CallCounter;
@@ -124,8 +123,7 @@ final class ServerPlan {
             return ClientAuth.NEED;
         }
         if (membership == null
-                || (security.identity().isEmpty()
-                        && Keyring.of(security).tlsKeys().isEmpty())) {
+                || (security.identity().isEmpty() && security.tlsKeys().isEmpty())) {
             return ClientAuth.NONE;
         }
         return membership.membersCall() ? ClientAuth.NEED : ClientAuth.WANT;

@@ -7,7 +7,6 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.internal.util.Checks;
 import io.tightbeam.trace.TraceCollector;
@@ -293,7 +292,7 @@ public final class ClientBuilder {
         if (sharedKey == null) {
             return null;
         }
-        return Keyring.of(security).sharedKeys().stream()
+        return security.sharedKeys().stream()
                 .filter(key -> key.name().equals(sharedKey))
                 .findFirst()
                 .orElseThrow(() -> new CredentialException(

@@ -9,9 +9,9 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.Purpose;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.testing.Pki;
 import io.tightbeam.testing.fuzz.FuzzTarget;
 import io.tightbeam.testing.fuzz.Parser;
@@ -154,8 +154,11 @@ class FramesFuzzTest extends FuzzTarget {
                 seeds,
                 der -> {
                     Frame unsigned = Rewriting.signed(decode(der), null);
-                    Frame signed = FrameSignatures.sign(
-                            unsigned, pki.ada(), pki.profile().digest(), Purpose.NONE, true);
+                    Frame signed = FrameFormat.withSignature(
+                            unsigned,
+                            FrameSignatures.draft(
+                                            unsigned, pki.ada(), pki.profile().digest(), Purpose.NONE, true)
+                                    .sign());
                     open(opener, signed);
                 },
                 DerException.class,

@@ -165,8 +165,11 @@ class SealedFrameTest {
     @Test
     void ciphertextCannotBeResignedStrippedOrMovedToAnotherFrame() {
         Frame stripped = withSignature(payment(pki).build(), null);
-        Frame resigned = FrameSignatures.sign(
-                stripped, pki.ca().issue("mallory"), DigestAlgorithm.SHA3_256, Purpose.NONE, false);
+        Frame resigned = withSignature(
+                stripped,
+                FrameSignatures.draft(
+                                stripped, pki.ca().issue("mallory"), DigestAlgorithm.SHA3_256, Purpose.NONE, false)
+                        .sign());
         Frame unsigned = Frame.builder()
                 .id("AAAA")
                 .order(0x55)

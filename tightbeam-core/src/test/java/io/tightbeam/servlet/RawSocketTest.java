@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.ResourceLeakDetector;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.testing.Calls;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.Logs;

@@ -15,7 +15,7 @@ import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.FuzzedGateway;
 import io.tightbeam.rust.internal.session.FuzzedSession;
 import io.tightbeam.testing.fuzz.FuzzTarget;

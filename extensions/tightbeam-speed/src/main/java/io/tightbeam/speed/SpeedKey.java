@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.SourceAccess;
 import io.tightbeam.crypto.internal.files.Binary;
 import io.tightbeam.crypto.internal.files.Pem;
 import io.tightbeam.crypto.internal.files.PemFiles;
@@ -53,7 +52,7 @@ public final class SpeedKey {
      * @throws CredentialException if it cannot be read or holds no key
      */
     public static SpeedKey read(KeySource source) {
-        String text = Pem.ascii(SourceAccess.read(source)).replaceAll("[\"']", " ");
+        String text = Pem.ascii(source.insecureBytes()).replaceAll("[\"']", " ");
         Matcher heading = ANY_HEADING.matcher(text);
         if (heading.lookingAt()) {
             if (!heading.group(1).equals("1")) {

@@ -1,7 +1,9 @@
 package io.tightbeam.colony.internal;
 
+import io.tightbeam.der.DerReader;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.Dialects;
+import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.transport.internal.spi.Dialect;
 
 /** The choices about colonies on which wire dialects differ. Implementations are found by {@link Dialects}. */
@@ -22,6 +24,13 @@ public interface ColonyDialect extends Dialects.Named {
 
     /** Returns whether a frame that reaches a gateway without naming a servlet is a hive's request. */
     default boolean isHiveRequest(Frame unnamed) {
+        return !unnamed.isCompressed()
+                && !unnamed.isConfidential()
+                && isHiveRequest(FrameAccess.get().message(unnamed).reader());
+    }
+
+    /** Returns whether such a frame's plaintext message is a hive's request. */
+    default boolean isHiveRequest(DerReader message) {
         return false;
     }
 

@@ -3,33 +3,50 @@ package io.tightbeam.der.internal;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
+import java.lang.reflect.Type;
 import java.util.Set;
 
 /** The codec that {@link Codec#of} returns. */
 public final class DerivedCodec<T> implements Codec<T> {
-    private static final ClassValue<Codec<?>> CACHE = new ClassValue<>() {
+    private static final ClassValue<DerivedCodec<?>> CACHE = new ClassValue<>() {
         @Override
-        protected Codec<?> computeValue(Class<?> type) {
-            return new DerivedCodec<>(type);
+        protected DerivedCodec<?> computeValue(Class<?> type) {
+            return new DerivedCodec<>(JavaType.of(type), type.getSimpleName());
         }
     };
 
     private final String name;
     private final Set<Integer> tags;
     private final Binding binding;
+    private final Set<Class<?>> classes;
 
-    private DerivedCodec(Class<T> type) {
-        Shapes.Derived derived = Shapes.derive(type);
+    private DerivedCodec(JavaType type, String name) {
+        Shapes.Derived derived = Shapes.derive(type, name);
         Shape root = derived.schema().root();
-        name = type.getSimpleName();
+        this.name = name;
+        classes = derived.classes();
         tags = derived.schema().tags(root);
         binding = new Binder(derived).bind(root);
     }
 
-    /** See {@link Codec#of}. */
+    /** See {@link Codec#of}. Only a plain class's codec is cached, so keep that of a generic type. */
     @SuppressWarnings("unchecked")
-    public static <T> Codec<T> of(Class<T> type) {
-        return (Codec<T>) CACHE.get(type);
+    public static <T> DerivedCodec<T> of(Type type) {
+        if (type instanceof Class<?> plain) {
+            return (DerivedCodec<T>) CACHE.get(plain);
+        }
+        JavaType generic = JavaType.of(type);
+        return new DerivedCodec<>(generic, generic.toString());
+    }
+
+    /** Returns the type's name in errors. */
+    public String name() {
+        return name;
+    }
+
+    /** Returns every record, enum and sealed type that a value may hold, its own type included. */
+    public Set<Class<?>> classes() {
+        return classes;
     }
 
     @Override

@@ -63,11 +63,12 @@ public final class Shapes {
 
     private final Map<String, Shape> definitions = new LinkedHashMap<>();
     private final Map<String, Origin> origins = new HashMap<>();
+    private final ReachedClasses reached = new ReachedClasses();
 
     private Shapes() {}
 
-    /** A schema with the Java side of each of its definitions. */
-    record Derived(Schema schema, Map<String, Origin> origins) {
+    /** A schema with the Java side of each of its definitions, and every class that the type is made of. */
+    record Derived(Schema schema, Map<String, Origin> origins, Set<Class<?>> classes) {
         Origin origin(String name) {
             return Objects.requireNonNull(origins.get(name));
         }
@@ -79,7 +80,7 @@ public final class Shapes {
      * @throws MessageShapeException if it is unsupported or ambiguous
      */
     public static Schema of(Class<?> type) {
-        return derive(type).schema();
+        return derive(JavaType.of(type), type.getSimpleName()).schema();
     }
 
     /** Returns the shape of the built-in type with this canonical name, or null if there is none. */
@@ -91,11 +92,13 @@ public final class Shapes {
                 .orElse(null);
     }
 
-    static Derived derive(Class<?> type) {
+    static Derived derive(JavaType type, String path) {
         Shapes shapes = new Shapes();
-        Shape root = shapes.shape(JavaType.of(type), null, type.getSimpleName());
-        Derived derived =
-                new Derived(new Schema(root, Collections.unmodifiableMap(shapes.definitions)), shapes.origins);
+        Shape root = shapes.shape(type, null, path);
+        Derived derived = new Derived(
+                new Schema(root, Collections.unmodifiableMap(shapes.definitions)),
+                shapes.origins,
+                shapes.reached.all());
         SchemaChecks.check(derived.schema(), name -> derived.origin(name).path());
         return derived;
     }
@@ -175,6 +178,7 @@ public final class Shapes {
         }
         String name = type.fullName();
         if (origins.putIfAbsent(name, new Origin(raw, path, null)) == null) {
+            reached.add(type);
             definitions.put(
                     name,
                     raw.isRecord() ? sequence(type, path) : raw.isEnum() ? enumeration(raw, path) : choice(type, path));
@@ -186,6 +190,7 @@ public final class Shapes {
         String name = type.fullName() + " by " + codecClass.getName();
         if (!origins.containsKey(name)) {
             Codec<?> codec = CustomBinding.instantiate(codecClass, path);
+            reached.addWithContents(type);
             origins.put(name, new Origin(type.raw(), path, codec));
             definitions.put(name, new Shape.Opaque(Set.copyOf(codec.tags())));
         }

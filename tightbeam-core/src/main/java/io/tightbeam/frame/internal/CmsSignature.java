@@ -5,6 +5,7 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.SignatureIds;
+import io.tightbeam.crypto.internal.SignatureRequest;
 import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Oid;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and checks SignerInfos with signed attributes (RFC 5652, 5.4), for frames and handshakes. */
@@ -31,7 +33,20 @@ public final class CmsSignature {
     /** What is signed: content of a type, known by its hash. */
     public record Content(Oid type, DigestAlgorithm digest, byte[] hash) {}
 
+    /** A SignerInfo that lacks only the answer to {@code request}. */
+    public record Draft(SignatureRequest request, Function<byte[], SignerInfo> withSignature) {
+        /** Signs on this thread. */
+        public SignerInfo sign() {
+            return withSignature.apply(request.get());
+        }
+    }
+
+    /** Signs on this thread. */
     public static SignerInfo sign(Identity identity, Content content, List<Attribute> extra, List<Attribute> unsigned) {
+        return draft(identity, content, extra, unsigned).sign();
+    }
+
+    public static Draft draft(Identity identity, Content content, List<Attribute> extra, List<Attribute> unsigned) {
         AlgorithmId digestId = AlgorithmId.of(content.digest().oid());
         AlgorithmId signatureId = AlgorithmId.of(SignatureIds.of(identity.algorithm(), content.digest()));
         List<Attribute> signed = new ArrayList<>(extra);
@@ -39,16 +54,9 @@ public final class CmsSignature {
         signed.add(Attribute.of(ALGORITHM_PROTECTION, out -> writeProtection(digestId, signatureId, out)));
         signed.add(Attribute.of(MESSAGE_DIGEST, out -> out.writeOctets(content.hash())));
         byte[] id = Certificates.identifier(identity.certificate());
-        byte[] signature = signRaw(identity, Attribute.encodeSet(signed), content.digest());
-        return new SignerInfo(versionFor(id), id, digestId, signed, signatureId, signature, unsigned);
-    }
-
-    public static byte[] signRaw(Identity identity, byte[] message, DigestAlgorithm digest) {
-        try {
-            return identity.signer().sign(message, digest);
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException(identity + " could not sign", e);
-        }
+        return new Draft(
+                new SignatureRequest(identity, Attribute.encodeSet(signed), content.digest()),
+                signature -> new SignerInfo(versionFor(id), id, digestId, signed, signatureId, signature, unsigned));
     }
 
     public static Attribute contentType(Oid type) {

@@ -1,5 +1,6 @@
 package io.tightbeam.frame.internal;
 
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameOpener;
@@ -10,6 +11,8 @@ import io.tightbeam.frame.internal.body.MessageType;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Lets the runtime reach a frame's bytes without the copies that the public API makes. */
@@ -47,6 +50,10 @@ public abstract class FrameAccess {
     public abstract <T> void setMessage(FrameBuilder builder, MessageType<T> type, T message);
 
     public abstract OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory);
+
+    /** Like {@link #open}, but does not wait for an asynchronous key: the rest then runs on {@code executor}. It may also throw. */
+    public abstract CompletableFuture<OpenedFrame> openAsync(
+            FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory, Executor executor);
 
     public abstract <T> T decode(OpenedFrame opened, MessageType<T> type);
 

@@ -4,11 +4,15 @@ import io.tightbeam.crypto.Algorithm;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.SecretRequest;
 import io.tightbeam.der.DerReader;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.FrameException;
 import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A dialect's way of encrypting messages. */
@@ -31,13 +35,32 @@ public interface FrameCipher {
             @Nullable SharedKey sharedKey,
             Purpose purpose) {}
 
+    /** Decrypts a message, given the secret from its private or shared key. */
+    @FunctionalInterface
+    interface Opening {
+        Decrypted open(byte[] secret) throws GeneralSecurityException;
+    }
+
+    /** A message whose key has been found. Asking for the secret is a step of its own, since a private key may be slow. */
+    record Decryption(
+            Supplier<CompletableFuture<SecretRequest.Answer>> askLater, SecretRequest.Answer askNow, Opening opening) {
+        public static Decryption by(SecretRequest request, Opening opening) {
+            return new Decryption(request::getAsync, request::get, opening);
+        }
+
+        public static Decryption by(SharedKey key, Opening opening) {
+            SecretRequest.Answer secret = key::insecureBytes;
+            return new Decryption(() -> CompletableFuture.completedFuture(secret), secret, opening);
+        }
+    }
+
     /** Passes a {@code confidentiality} value, checking its shape. */
     void skip(DerReader in);
 
     Encrypted encrypt(Slice plaintext, EncryptionKey key, Profile profile, Context context, Purpose purpose)
             throws GeneralSecurityException;
 
-    /** Decrypts, or throws {@link FrameException} if no key fits or an algorithm is not allowed. */
-    Decrypted decrypt(byte[] confidentiality, Slice ciphertext, Security keys, Context context)
+    /** Finds the key for a message, or throws {@link FrameException} if none fits or an algorithm is not allowed. */
+    Decryption prepare(byte[] confidentiality, Slice ciphertext, Security keys, Context context)
             throws GeneralSecurityException;
 }

@@ -2,6 +2,7 @@ package io.tightbeam.frame.internal;
 
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.der.Oid;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;

@@ -1,9 +1,9 @@
 package io.tightbeam.frame.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.AeadAlgorithm;
-import io.tightbeam.crypto.Decrypter;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
@@ -14,13 +14,14 @@ import io.tightbeam.crypto.internal.AlgorithmId;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Entropy;
 import io.tightbeam.crypto.internal.Hkdf;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.crypto.internal.OwnOids;
+import io.tightbeam.crypto.internal.SecretRequest;
 import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameException.Fault;
 import java.security.GeneralSecurityException;
@@ -82,7 +83,7 @@ final class StandardCipher implements FrameCipher {
     }
 
     @Override
-    public Decrypted decrypt(byte[] header, Slice ciphertext, Security keys, Context context)
+    public Decryption prepare(byte[] header, Slice ciphertext, Security keys, Context context)
             throws GeneralSecurityException {
         DerReader in = new DerReader(header);
         in.enter(Tags.SEQUENCE);
@@ -95,28 +96,31 @@ final class StandardCipher implements FrameCipher {
         }
         Parameters parameters = read(new DerReader(encoded));
         SharedKey shared = isShared ? sharedKey(keys, parameters.key()) : null;
-        Decrypter decrypter = shared != null ? share -> shared.insecureBytes() : decrypter(keys, parameters.key());
+        SecretRequest request = isShared ? null : secretRequest(keys, parameters);
         AeadAlgorithm aead = Allowed.require(AeadAlgorithm.of(parameters.aead()), parameters.aead(), keys);
         DigestAlgorithm digest = Allowed.require(DigestAlgorithm.of(parameters.digest()), parameters.digest(), keys);
-        byte[] material = derive(aead, digest, parameters.share(), decrypter.sharedSecret(parameters.share()));
-        byte[] plaintext = new Aead(aead, material)
-                .open(associated(header, context), ciphertext.array(), ciphertext.offset(), ciphertext.length());
-        return new Decrypted(plaintext, saltOf(material), List.of(aead, digest), shared, parameters.purpose());
+        Opening opening = secret -> {
+            byte[] material = derive(aead, digest, parameters.share(), secret);
+            byte[] plaintext = new Aead(aead, material)
+                    .open(associated(header, context), ciphertext.array(), ciphertext.offset(), ciphertext.length());
+            return new Decrypted(plaintext, saltOf(material), List.of(aead, digest), shared, parameters.purpose());
+        };
+        return shared != null ? Decryption.by(shared, opening) : Decryption.by(requireNonNull(request), opening);
     }
 
     private static SharedKey sharedKey(Security keys, byte[] name) {
-        return Keyring.of(keys).sharedKeys().stream()
+        return keys.sharedKeys().stream()
                 .filter(key -> Arrays.equals(key.name().getBytes(UTF_8), name))
                 .findFirst()
                 .orElseThrow(() -> new FrameException(
                         Fault.NO_KEY, "The message is encrypted with a shared key that is not held here"));
     }
 
-    private static Decrypter decrypter(Security keys, byte[] fingerprint) throws GeneralSecurityException {
-        for (Identity identity : Keyring.of(keys).decryptingIdentities()) {
-            if (Arrays.equals(
-                    ParsedPublicKey.of(identity.keyAgreementChain().get(0)).fingerprint(), fingerprint)) {
-                return identity.decrypter().orElseThrow();
+    private static SecretRequest secretRequest(Security keys, Parameters parameters) throws GeneralSecurityException {
+        for (Identity identity : keys.decryptingIdentities()) {
+            X509Certificate certificate = identity.keyAgreementChain().get(0);
+            if (Arrays.equals(ParsedPublicKey.of(certificate).fingerprint(), parameters.key())) {
+                return new SecretRequest(certificate, identity.decrypter().orElseThrow(), parameters.share());
             }
         }
         throw new FrameException(Fault.NO_KEY, "The message is encrypted to a key that is not held here");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.der.Oid;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Priority;
 import java.nio.ByteBuffer;

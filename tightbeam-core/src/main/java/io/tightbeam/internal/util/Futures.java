@@ -2,11 +2,16 @@ package io.tightbeam.internal.util;
 
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Bounded waits and unwrapping for futures. */
 public final class Futures {
@@ -20,6 +25,28 @@ public final class Futures {
         Throwable cause = failure.getCause();
         boolean wrapper = failure instanceof CompletionException || failure instanceof ExecutionException;
         return wrapper && cause != null ? unwrap(cause) : failure;
+    }
+
+    /** Completes {@code target} as the stage from {@code source} does, or with whatever {@code source} throws. */
+    public static <T extends @Nullable Object> void relay(
+            Supplier<? extends CompletionStage<T>> source, CompletableFuture<T> target) {
+        try {
+            source.get().whenComplete((value, failure) -> {
+                if (failure == null) {
+                    target.complete(value);
+                } else {
+                    target.completeExceptionally(unwrap(failure));
+                }
+            });
+        } catch (RuntimeException | Error e) {
+            target.completeExceptionally(e);
+        }
+    }
+
+    /** Returns {@code future} if it is done, and else one that completes on {@code executor} rather than a stranger's thread. */
+    public static <T extends @Nullable Object> CompletableFuture<T> resumeOn(
+            Executor executor, CompletableFuture<T> future) {
+        return future.isDone() ? future : future.whenCompleteAsync((value, failure) -> {}, executor);
     }
 
     public static boolean onEventLoop() {

@@ -20,7 +20,6 @@ import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.Exchange;
@@ -232,9 +231,9 @@ class KeyPropertiesTest {
                 .run(context -> {
                     assertThat(template(context).call("self", "notes", new Note("hi"), Note.class))
                             .isEqualTo(new Note("hi true"));
-                    assertThat(Keyring.of(context.getBean(Credentials.class)
+                    assertThat(context.getBean(Credentials.class)
                                             .security()
-                                            .build())
+                                            .build()
                                     .integritySalt()
                                     .orElseThrow()
                                     .insecureBytes())

@@ -8,7 +8,7 @@ import io.tightbeam.der.DerReader;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.CallChannel;
@@ -40,9 +40,8 @@ record GatewayChannel(CallChannel direct, FrameDialect frames, Clock clock) impl
             return;
         }
         WorkRequest work = new WorkRequest.Work(
-                ServletNames.toUrn(call.servlet()), FrameAccess.get().der(call.frame()), OptionalInt.empty());
-        Frame wrapper = FrameAccess.get()
-                .builder(frames, clock, Security::none)
+                ServletNames.toUrn(call.servlet()), call.frame().encode(), OptionalInt.empty());
+        Frame wrapper = Frame.builder().dialect(frames.name()).clock(clock)
                 .id(call.frame().id())
                 .order(0)
                 .message(WorkRequest.class, work)
@@ -65,13 +64,10 @@ record GatewayChannel(CallChannel direct, FrameDialect frames, Clock clock) impl
         Outcome outcome;
         Frame reply = null;
         try {
-            Slice message = response == null ? Slice.EMPTY : FrameAccess.get().message(response);
-            DerReader in = message.reader();
-            WorkRequest.Reply answer = REPLY.read(in);
-            in.expectEnd();
+            WorkRequest.Reply answer = REPLY.decode(response == null ? new byte[0] : response.message());
             outcome = RustStatuses.outcome(answer.status().number());
             if (outcome.isAccepted() && answer.payload().isPresent()) {
-                reply = FrameAccess.get().adopt(answer.payload().get(), frames);
+                reply = Frame.decode(answer.payload().get(), frames.name());
             }
         } catch (DerException e) {
             outcome = Outcome.failed(

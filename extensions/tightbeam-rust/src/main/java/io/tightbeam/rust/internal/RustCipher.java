@@ -7,7 +7,6 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.internal.Allowed;
@@ -15,13 +14,13 @@ import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.Purpose;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.ContentCipher;
 import io.tightbeam.rust.internal.cms.Fresh;
 import io.tightbeam.rust.internal.cms.KekRecipient;
 import io.tightbeam.rust.internal.cms.KemRecipient;
-import io.tightbeam.rust.internal.cms.OwnKey;
+import io.tightbeam.rust.internal.cms.WrappedKey;
 import io.tightbeam.rust.internal.cms.Primitives;
 import io.tightbeam.rust.internal.cms.Recipient;
 import java.security.GeneralSecurityException;
@@ -62,23 +61,25 @@ final class RustCipher implements FrameCipher {
     }
 
     @Override
-    public Decrypted decrypt(byte[] confidentiality, Slice ciphertext, Security keys, Context context)
+    public Decryption prepare(byte[] confidentiality, Slice ciphertext, Security keys, Context context)
             throws GeneralSecurityException {
         AuthEnveloped envelope = AuthEnveloped.read(new DerReader(confidentiality), confidentiality);
         AeadAlgorithm cipher = Allowed.require(AeadAlgorithm.AES_256_GCM, keys);
         byte[] info = envelope.recipient();
         SharedKey shared = (info[0] & 0xff) == KekRecipient.TAG ? sharedKey(keys, info) : null;
-        byte[] key = shared != null ? holdersOf(shared).unwrap(info) : OwnKey.unwrap(info, LABEL, keys);
-        if (key == null) {
-            throw new FrameException(
-                    FrameException.Fault.NO_KEY, "The message is encrypted to a key that is not held here");
+        Opening withContentKey = key -> new Decrypted(new ContentCipher().open(envelope, key, ciphertext), null, List.of(cipher), shared, Purpose.NONE);
+        if (shared != null) {
+            return Decryption.by(shared, secret -> withContentKey.open(holdersOf(shared).unwrap(info)));
         }
-        byte[] plaintext = new ContentCipher().open(envelope, key, ciphertext);
-        return new Decrypted(plaintext, null, List.of(cipher), shared, Purpose.NONE);
+        WrappedKey wrapped = WrappedKey.find(info, LABEL, keys);
+        if (wrapped == null) {
+            throw new FrameException(FrameException.Fault.NO_KEY, "The message is encrypted to a key that is not held here");
+        }
+        return Decryption.by(wrapped.request(), secret -> withContentKey.open(wrapped.unwrap(secret)));
     }
 
     private static SharedKey sharedKey(Security keys, byte[] info) {
-        return Keyring.of(keys).sharedKeys().stream()
+        return keys.sharedKeys().stream()
                 .filter(key -> holdersOf(key).isNamedBy(info))
                 .findFirst()
                 .orElseThrow(() -> new FrameException(

@@ -36,11 +36,8 @@ public final class RustColony implements ColonyDialect {
     }
 
     @Override
-    public boolean isHiveRequest(Frame unnamed) {
-        DerReader message = FrameAccess.get().message(unnamed).reader();
-        return !unnamed.isCompressed()
-                && !unnamed.isConfidential()
-                && (message.nextIs(REGISTER) || message.nextIs(UPDATE));
+    public boolean isHiveRequest(DerReader message) {
+return message.nextIs(REGISTER) || message.nextIs(UPDATE);
     }
 
     /** A receiver takes each order once from a signer, whatever the message, so all of them rise under one id. */

@@ -11,7 +11,7 @@ import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.SignerInfo;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.Fresh;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;

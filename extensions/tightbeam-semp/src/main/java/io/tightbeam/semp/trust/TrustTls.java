@@ -3,7 +3,6 @@ package io.tightbeam.semp.trust;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustStore;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.crypto.internal.trust.HostNames;
 import io.tightbeam.semp.internal.net.Tls;
 import io.tightbeam.transport.internal.handshake.TlsKeys;
@@ -45,8 +44,7 @@ final class TrustTls {
     }
 
     private KeyManager[] ownKeys() {
-        return Keyring.of(security)
-                .tlsKeys()
+        return security.tlsKeys()
                 .or(() -> security.identity().map(keys::of))
                 .orElseThrow(() -> new CredentialException(
                         "TRUST needs a certificate at both ends, but this one has no identity", "give it one"));

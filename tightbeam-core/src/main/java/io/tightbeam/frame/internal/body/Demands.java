@@ -8,12 +8,6 @@ import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Version;
-import java.lang.reflect.GenericArrayType;
-import java.lang.reflect.ParameterizedType;
-import java.lang.reflect.RecordComponent;
-import java.lang.reflect.Type;
-import java.lang.reflect.WildcardType;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -38,23 +32,20 @@ public record Demands(
 
     public static final Demands NONE = new Demands(false, false, "", false, false, false, false, Version.V0);
 
-    public static Demands of(Class<?> type) {
-        Set<Class<?>> reached = new LinkedHashSet<>();
-        reach(type, reached);
+    /** Returns what the type called {@code name} demands, given the classes that it is made of. */
+    static Demands of(String name, Set<Class<?>> reached) {
         Set<Beamable> found = new LinkedHashSet<>();
         reached.forEach(each -> annotations(each, found));
         List<String> profiles = found.stream()
                 .map(Beamable::profile)
-                .filter(name -> !name.isEmpty())
+                .filter(profile -> !profile.isEmpty())
                 .distinct()
                 .toList();
         if (profiles.size() > 1) {
-            throw new MessageShapeException(
-                    type.getSimpleName(), "its parts demand the profiles " + profiles, "bind them all to one");
+            throw new MessageShapeException(name, "its parts demand the profiles " + profiles, "bind them all to one");
         }
         if (found.stream().anyMatch(each -> each.level() < 0 || each.level() > 2)) {
-            throw new MessageShapeException(
-                    type.getSimpleName(), "@Beamable has a level other than 0, 1 or 2", "use one of those");
+            throw new MessageShapeException(name, "@Beamable has a level other than 0, 1 or 2", "use one of those");
         }
         return new Demands(
                 found.stream().anyMatch(each -> each.nonRepudiable() || each.level() > 0),
@@ -70,7 +61,7 @@ public record Demands(
                         .orElse(Version.V0));
     }
 
-    /** An alternative sent on its own still owes what its interface demands. */
+    /** Includes the interfaces' annotations, so that an alternative sent on its own is protected as its sealed type is. */
     private static void annotations(Class<?> type, Set<Beamable> found) {
         Beamable own = type.getAnnotation(Beamable.class);
         if (own != null) {
@@ -78,27 +69,6 @@ public record Demands(
         }
         for (Class<?> parent : type.getInterfaces()) {
             annotations(parent, found);
-        }
-    }
-
-    private static void reach(Type type, Set<Class<?>> reached) {
-        if (type instanceof ParameterizedType generic) {
-            reach(generic.getRawType(), reached);
-            Arrays.stream(generic.getActualTypeArguments()).forEach(argument -> reach(argument, reached));
-        } else if (type instanceof WildcardType wildcard) {
-            reach(wildcard.getUpperBounds()[0], reached);
-        } else if (type instanceof GenericArrayType array) {
-            reach(array.getGenericComponentType(), reached);
-        } else if (type instanceof Class<?> plain && reached.add(plain)) {
-            if (plain.isRecord()) {
-                for (RecordComponent component : plain.getRecordComponents()) {
-                    reach(component.getGenericType(), reached);
-                }
-            } else if (plain.isSealed()) {
-                Arrays.stream(plain.getPermittedSubclasses()).forEach(alternative -> reach(alternative, reached));
-            } else if (plain.isArray()) {
-                reach(plain.getComponentType(), reached);
-            }
         }
     }
 

@@ -4,7 +4,6 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
-import io.tightbeam.crypto.internal.Keyring;
 import org.jspecify.annotations.Nullable;
 
 /** Checks, before any call is made, that an end holds the keys its message types will demand. */
@@ -37,8 +36,8 @@ public final class KeyNeeds {
             throw lacks(who, type, "receives", "a signature", "give it a trust store that says who may sign");
         }
         if (type.demands().confidential()
-                && Keyring.of(security).decryptingIdentities().isEmpty()
-                && Keyring.of(security).sharedKeys().isEmpty()) {
+                && security.decryptingIdentities().isEmpty()
+                && security.sharedKeys().isEmpty()) {
             throw lacks(
                     who,
                     type,
@@ -50,7 +49,6 @@ public final class KeyNeeds {
     }
 
     public static CredentialException lacks(String who, MessageType<?> type, String verb, String demand, String fix) {
-        return new CredentialException(
-                who + " " + verb + " " + type.type().getSimpleName() + ", which demands " + demand, fix);
+        return new CredentialException(who + " " + verb + " " + type.name() + ", which demands " + demand, fix);
     }
 }

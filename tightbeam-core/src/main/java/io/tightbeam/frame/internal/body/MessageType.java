@@ -4,17 +4,19 @@ import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
+import io.tightbeam.der.internal.DerivedCodec;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
-import io.tightbeam.frame.internal.Slice;
+import java.lang.reflect.Type;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 
 /** A Java type as a message: how it is encoded and what it demands of its frames. */
-public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
+public record MessageType<T>(Type type, String name, Codec<T> codec, Demands demands) {
     private static final ClassValue<MessageType<?>> DECLARED = new ClassValue<>() {
         @Override
         protected MessageType<?> computeValue(Class<?> type) {
@@ -34,6 +36,11 @@ public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
         return (MessageType<T>) DECLARED.get(type);
     }
 
+    /** Returns a generic type such as {@code List<Entry>} as a message. It is derived anew each time, so keep it. */
+    public static MessageType<?> of(Type type) {
+        return type instanceof Class<?> plain ? DECLARED.get(plain) : derive(type);
+    }
+
     /** Returns the type under which {@code value} travels: its {@code @Beamable} sealed interface, if it has one. */
     @SuppressWarnings("unchecked")
     public static MessageType<Object> ofValue(Object value) {
@@ -41,11 +48,12 @@ public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
                 OF_VALUE.get(value instanceof Enum<?> e ? e.getDeclaringClass() : value.getClass());
     }
 
-    private static <T> MessageType<T> derive(Class<T> type) {
+    private static <T> MessageType<T> derive(Type type) {
         if (type == ByteBuffer.class) {
-            return new MessageType<>(type, new Verbatim<>(), Demands.NONE);
+            return new MessageType<>(type, "ByteBuffer", new Verbatim<>(), Demands.NONE);
         }
-        return new MessageType<>(type, Codec.of(type), Demands.of(type));
+        DerivedCodec<T> codec = DerivedCodec.of(type);
+        return new MessageType<>(type, codec.name(), codec, Demands.of(codec.name(), codec.classes()));
     }
 
     /** Returns whether the type demands nothing of its frames. */
@@ -74,15 +82,16 @@ public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
 
     /** Throws unless {@code frame} has every field this type demands. */
     public void checkDemands(Frame frame) {
-        demands.check(frame, type.getSimpleName());
+        demands.check(frame, name);
     }
 
     /** Decodes a plaintext message. */
+    @SuppressWarnings("unchecked")
     public T decode(Slice message) {
         if (isBytes()) {
-            return type.cast(ByteBuffer.wrap(message.array(), message.offset(), message.length())
+            return (T) ByteBuffer.wrap(message.array(), message.offset(), message.length())
                     .slice()
-                    .asReadOnlyBuffer());
+                    .asReadOnlyBuffer();
         }
         try {
             DerReader in = message.reader();
@@ -91,12 +100,11 @@ public record MessageType<T>(Class<T> type, Codec<T> codec, Demands demands) {
             return value;
         } catch (DerException e) {
             throw new FrameException(
-                    FrameException.Fault.MALFORMED_MESSAGE,
-                    "The message is not a " + type.getSimpleName() + ": " + e.getMessage());
+                    FrameException.Fault.MALFORMED_MESSAGE, "The message is not a " + name + ": " + e.getMessage());
         }
     }
 
-    /** Writes a buffer's remaining bytes. They are no DER value, so {@link #decode} does not read them through this. */
+    /** Writes a buffer's remaining bytes as they are. They are not a DER value, so {@link #decode} reads them itself. */
     private static final class Verbatim<T> implements Codec<T> {
         @Override
         public Set<Integer> tags() {

@@ -39,7 +39,7 @@ public record Outcome(
         Status status = switch (fault.fault()) {
             case EXPIRED -> Status.TIMEOUT;
             case NO_ROOM -> Status.BUSY;
-            case UNCHECKED -> Status.UNAVAILABLE;
+            case UNCHECKED, KEY_UNAVAILABLE -> Status.UNAVAILABLE;
             case UNSIGNED, BAD_SIGNATURE, UNTRUSTED_SIGNER -> Status.UNAUTHORIZED;
             case MISDIRECTED, REPLAYED -> Status.FORBIDDEN;
             default -> Status.INVALID;

@@ -6,6 +6,7 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Aead;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.Hkdf;
+import io.tightbeam.crypto.internal.SignatureRequest;
 import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
@@ -40,7 +41,7 @@ final class EciesEncoding implements Encoding {
         DerWriter out = new DerWriter(4096);
         int sequence = out.begin(Tags.SEQUENCE);
         out.writeEncoded(body).writeEncoded(Certificates.encodeChain(chain));
-        return out.writeOctets(CmsSignature.signRaw(identity, statement, digest))
+        return out.writeOctets(new SignatureRequest(identity, statement, digest).get())
                 .end(sequence)
                 .toByteArray();
     }

@@ -4,7 +4,7 @@ import io.tightbeam.crypto.internal.Aead;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.wire.RecordLayer;
 import io.tightbeam.transport.internal.wire.RecordSplitter;

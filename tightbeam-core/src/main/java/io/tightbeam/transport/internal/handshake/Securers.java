@@ -2,7 +2,6 @@ package io.tightbeam.transport.internal.handshake;
 
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.transport.ClientAuth;
 import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.wire.Link;
@@ -55,8 +54,7 @@ public final class Securers {
                 : security.trustStore().isPresent()) {
             return dialect.handshakes().get(0);
         }
-        if (settings.isServer()
-                && (Keyring.of(security).tlsKeys().isPresent() || settings.clientAuth() != ClientAuth.NONE)) {
+        if (settings.isServer() && (security.tlsKeys().isPresent() || settings.clientAuth() != ClientAuth.NONE)) {
             throw new CredentialException(
                     "The server is given trust or TLS keys but no identity, so it would serve in cleartext",
                     "give it an identity, or set handshake to 'tls' or 'none'");
@@ -89,7 +87,7 @@ public final class Securers {
         }
         if (settings.isServer()
                 && security.identity().isEmpty()
-                && !(handshake.equals(TLS) && Keyring.of(security).tlsKeys().isPresent())) {
+                && !(handshake.equals(TLS) && security.tlsKeys().isPresent())) {
             throw new CredentialException(
                     "Handshake '" + handshake + "' needs the server's key", "give it an identity");
         }

@@ -2,7 +2,6 @@ package io.tightbeam.transport.internal.handshake;
 
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Entropy;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.MemoryBudget;
@@ -142,8 +141,7 @@ final class TlsSecurer implements Securer {
     private KeyManager[] keys() {
         Security security = settings.security();
         // A client's identity may be there only to sign frames, with a key that TLS has no use for.
-        return Keyring.of(security)
-                .tlsKeys()
+        return security.tlsKeys()
                 .or(() -> security.identity()
                         .filter(identity -> settings.isServer() || TlsKeys.KINDS.contains(identity.algorithm()))
                         .map(keyManagers::of))

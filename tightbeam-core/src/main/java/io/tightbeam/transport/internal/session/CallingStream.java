@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.session;
 
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.OutboundCall;
 import io.tightbeam.transport.internal.call.Outcome;

@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.session;
 
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.internal.call.CallHeader;
 import io.tightbeam.transport.internal.call.OutboundCall;

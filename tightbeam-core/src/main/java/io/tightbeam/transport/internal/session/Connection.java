@@ -4,7 +4,7 @@ import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Limits;

@@ -1,9 +1,9 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.der.DerException;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Status;

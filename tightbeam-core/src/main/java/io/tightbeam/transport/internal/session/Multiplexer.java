@@ -1,6 +1,6 @@
 package io.tightbeam.transport.internal.session;
 
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;
 import io.tightbeam.transport.internal.wire.Envelope.GoAway;

@@ -2,7 +2,7 @@ package io.tightbeam.transport.internal.session;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Violation;
 import java.util.ArrayDeque;

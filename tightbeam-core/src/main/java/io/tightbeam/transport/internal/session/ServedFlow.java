@@ -1,6 +1,6 @@
 package io.tightbeam.transport.internal.session;
 
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.CallKind;

@@ -1,8 +1,8 @@
 package io.tightbeam.transport.internal.session;
 
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.CallHeader;
 import io.tightbeam.transport.internal.call.CallKind;

@@ -2,7 +2,7 @@ package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 
 /** Records without protection: {@code [0] { envelope }}, one envelope each. */
 public final class CleartextRecords implements RecordLayer {

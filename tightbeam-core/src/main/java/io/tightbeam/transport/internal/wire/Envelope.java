@@ -1,6 +1,6 @@
 package io.tightbeam.transport.internal.wire;
 
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.internal.call.CallHeader;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.Outcome;

@@ -3,7 +3,7 @@ package io.tightbeam.transport.internal.wire;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;

@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.wire;
 
 import io.tightbeam.der.DerWriter;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 
 /** Turns envelopes into a connection's WireEnvelopes and back. Confined to the connection's loop. */
 public interface RecordLayer {

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.der.DerWriter;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerFixture;
 import io.tightbeam.testing.Logs;

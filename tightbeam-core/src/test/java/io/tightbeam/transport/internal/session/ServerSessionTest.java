@@ -2,8 +2,8 @@ package io.tightbeam.transport.internal.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.Slice;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.RawPeer;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import io.tightbeam.der.DerException;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.RawPeer;
 import io.tightbeam.testing.Shared;

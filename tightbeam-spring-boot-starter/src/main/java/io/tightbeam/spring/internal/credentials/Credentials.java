@@ -8,7 +8,6 @@ import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.TrustStore;
-import io.tightbeam.crypto.internal.Keyring;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.properties.ClientProperties;
@@ -190,7 +189,7 @@ public final class Credentials implements DisposableBean {
                     + (keys.isTlsOnly()
                             ? ", as the bundle's key is not of tightbeam.profile and serves TLS alone"
                             : ""));
-        } else if (Keyring.of(security).decryptingIdentities().isEmpty()) {
+        } else if (security.decryptingIdentities().isEmpty()) {
             unset.add("Set " + keys.prefix() + ".key-agreement.certificate and .private-key for a key that decrypts");
         }
         if (security.trustStore().isEmpty()) {

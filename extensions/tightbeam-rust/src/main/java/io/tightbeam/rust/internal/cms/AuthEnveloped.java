@@ -8,7 +8,7 @@ import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.CmsSignature;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package io.tightbeam.rust.internal.cms;
 
 import io.tightbeam.crypto.internal.Aead;
 import io.tightbeam.der.Oid;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import javax.crypto.Cipher;

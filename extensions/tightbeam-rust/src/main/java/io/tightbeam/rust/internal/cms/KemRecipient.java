@@ -1,5 +1,6 @@
 package io.tightbeam.rust.internal.cms;
 
+import io.tightbeam.crypto.internal.SecretRequest;
 import static io.tightbeam.rust.internal.cms.Primitives.KEY_LENGTH;
 import static io.tightbeam.rust.internal.cms.Primitives.ascii;
 import static io.tightbeam.rust.internal.cms.Primitives.der;
@@ -69,7 +70,8 @@ public record KemRecipient(X509Certificate certificate, String label) implements
                 || Arrays.equals(named, der(out -> out.writeContent(Tags.implicit(0), bare)));
     }
 
-    public byte[] unwrap(byte[] info, Decrypter decrypter) throws GeneralSecurityException {
+    /** Reads a RecipientInfo that names this certificate, whose key is {@code decrypter}. */
+WrappedKey read(byte[] info, Decrypter decrypter) throws GeneralSecurityException {
         DerReader in = new DerReader(info);
         int outer = enter(in);
         in.skip();
@@ -87,7 +89,7 @@ public record KemRecipient(X509Certificate certificate, String label) implements
         if (!Arrays.equals(Arrays.copyOf(ukm, label.length()), ascii(label))) {
             throw new GeneralSecurityException("The key was agreed for another use");
         }
-        return KeyWrap.unwrap(kek(decrypter.sharedSecret(share), share, ukm), wrapped);
+        return new WrappedKey(this, new SecretRequest(certificate, decrypter, share), ukm, wrapped);
     }
 
     private static int enter(DerReader in) {
@@ -109,7 +111,7 @@ public record KemRecipient(X509Certificate certificate, String label) implements
     }
 
     /** The KEM keeps the SHA-256 of its RFC; only the step to the wrapping key uses SHA3. */
-    private byte[] kek(byte[] agreed, byte[] share, byte[] ukm) throws GeneralSecurityException {
+    byte[] kek(byte[] agreed, byte[] share, byte[] ukm) throws GeneralSecurityException {
         byte[] secret = Hkdf.extract(DigestAlgorithm.SHA_256, new byte[0], join(SUITE, ascii("eae_prk"), agreed))
                 .expand(join(new byte[] {0, KEY_LENGTH}, SUITE, ascii("shared_secret"), share, point()), KEY_LENGTH);
         byte[] context = der(

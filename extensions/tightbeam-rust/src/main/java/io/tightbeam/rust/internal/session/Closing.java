@@ -10,7 +10,7 @@ import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.Oids;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.Fresh;
 import io.tightbeam.rust.internal.cms.Ids;

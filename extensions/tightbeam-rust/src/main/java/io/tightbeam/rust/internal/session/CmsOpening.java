@@ -13,11 +13,11 @@ import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.Oids;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.Ids;
 import io.tightbeam.rust.internal.cms.KemRecipient;
-import io.tightbeam.rust.internal.cms.OwnKey;
+import io.tightbeam.rust.internal.cms.WrappedKey;
 import io.tightbeam.rust.internal.cms.Primitives;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
@@ -78,7 +78,8 @@ final class CmsOpening implements Opening {
     @Override
     public Agreed answer(Party server, byte[] message) throws GeneralSecurityException {
         AuthEnveloped sealed = AuthEnveloped.read(new DerReader(message), message);
-        byte[] key = OwnKey.unwrap(sealed.recipient(), LABEL, server.settings().security());
+        WrappedKey wrapped = WrappedKey.find(sealed.recipient(), LABEL, server.settings().security());
+byte[] key = wrapped == null ? null : wrapped.unwrap(wrapped.request().get());
         if (key == null || !sealed.type().equals(Ids.OPENING)) {
             throw new HandshakeException(
                     Failure.DECRYPTION_FAILED,

@@ -7,7 +7,7 @@ import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.CmsSignature;
 import io.tightbeam.frame.internal.Oids;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.ContentCipher;
 import io.tightbeam.rust.internal.cms.Fresh;

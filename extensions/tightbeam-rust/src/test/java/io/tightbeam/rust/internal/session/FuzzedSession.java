@@ -9,7 +9,7 @@ import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
-import io.tightbeam.frame.internal.Slice;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.Wire;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.Fresh;

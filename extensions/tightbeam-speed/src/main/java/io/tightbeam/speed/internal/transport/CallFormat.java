@@ -36,7 +36,7 @@ final class CallFormat {
     static Payload request(OutboundCall call) {
         ObjectNode arguments = Json.object().put("servlet", call.servlet());
         bounded(call.context()).forEach(arguments.putObject("context")::put);
-        return Payload.request(SERVICE, arguments).withData(FrameAccess.get().der(call.frame()));
+        return Payload.request(SERVICE, arguments).withData(call.frame().encode());
     }
 
     static String servlet(Payload request) {
@@ -72,7 +72,7 @@ final class CallFormat {
                 .put("status", outcome.status().label())
                 .put("reason", PeerText.clean(outcome.reason()))
                 .put("unprocessed", outcome.unprocessed()));
-        return frame == null ? response : response.withData(FrameAccess.get().der(frame));
+        return frame == null ? response : response.withData(frame.encode());
     }
 
     static Outcome outcome(Payload response) {
@@ -96,7 +96,7 @@ final class CallFormat {
         if (payload.data().length > limits.maxFrameSize()) {
             throw new DerException(1, Frames.tooLarge(payload.data().length, limits));
         }
-        return FrameAccess.get().adopt(payload.data(), dialect.frames());
+        return Frame.decode(payload.data(), dialect.name());
     }
 
     static Peer peer(String node) {

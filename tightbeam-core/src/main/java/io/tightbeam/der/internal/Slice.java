@@ -1,4 +1,4 @@
-package io.tightbeam.frame.internal;
+package io.tightbeam.der.internal;
 
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
