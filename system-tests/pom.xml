@@ -86,7 +86,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <!-- The manual's snippets use these four. -->
+      <!-- The manual's snippets use these five. -->
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>${picocli.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.projectreactor</groupId>
       <artifactId>reactor-core</artifactId>
       <scope>test</scope>

@@ -125,6 +125,7 @@
             <configuration>
               <includes>
                 <include>io/tightbeam/transport/TransportContract*</include>
+                <include>io/tightbeam/transport/FrameTransportContract*</include>
                 <include>io/tightbeam/transport/Settings*</include>
                 <include>io/tightbeam/testing/Calls*</include>
                 <include>io/tightbeam/testing/Logs*</include>

@@ -32,7 +32,8 @@ class ArchitectureTest {
             "servlet",
             "colony",
             "hive",
-            "cluster");
+            "cluster",
+            "command");
 
     private static final Pattern HIDDEN = Pattern.compile("io\\.netty\\.|org\\.bouncycastle\\.|\\.internal\\.");
 

@@ -2,11 +2,11 @@ package io.tightbeam.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.cli.internal.CliException;
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
 import io.tightbeam.cli.internal.json.JsonText;
 import io.tightbeam.cli.internal.json.Untyped;
+import io.tightbeam.command.CliException;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyLoader;
 import io.tightbeam.crypto.KeySource;

@@ -2,7 +2,7 @@ package io.tightbeam.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.crypto.internal.Certificates;

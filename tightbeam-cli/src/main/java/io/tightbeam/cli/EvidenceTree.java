@@ -1,6 +1,6 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.Tags;
 import io.tightbeam.trace.Evidence;

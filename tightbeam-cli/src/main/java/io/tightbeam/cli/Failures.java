@@ -1,6 +1,6 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.HandshakeException;

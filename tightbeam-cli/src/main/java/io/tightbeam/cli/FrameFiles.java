@@ -1,7 +1,7 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
-import io.tightbeam.cli.internal.Console;
+import io.tightbeam.command.CliException;
+import io.tightbeam.command.Console;
 import io.tightbeam.der.DerException;
 import io.tightbeam.frame.Frame;
 import java.io.IOException;

@@ -2,8 +2,8 @@ package io.tightbeam.cli;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.tightbeam.cli.internal.Console;
 import io.tightbeam.cli.internal.json.Untyped;
+import io.tightbeam.command.Console;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.crypto.internal.Certificates;

@@ -2,9 +2,9 @@ package io.tightbeam.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.cli.internal.CliException;
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
+import io.tightbeam.command.CliException;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.crypto.KeyAlgorithm;
 import io.tightbeam.frame.Provenance;
 import io.tightbeam.frame.internal.FrameAccess;

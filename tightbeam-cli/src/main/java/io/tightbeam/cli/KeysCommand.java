@@ -1,8 +1,8 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
+import io.tightbeam.command.CliException;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.internal.Certificates;

@@ -1,9 +1,9 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
 import io.tightbeam.cli.internal.json.JsonCodec;
+import io.tightbeam.command.CliException;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.frame.Version;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.servlet.internal.Catalog;

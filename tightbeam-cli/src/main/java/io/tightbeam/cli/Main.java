@@ -2,8 +2,8 @@ package io.tightbeam.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.crypto.Profile;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -81,14 +81,14 @@ public final class Main {
         if (CommandLine.printHelpIfRequested(parsed)) {
             return;
         }
-        CommandLine parser = parsed.commandSpec().commandLine();
-        if (!parsed.hasSubcommand()) {
+        List<CommandLine> named = parsed.asCommandLineList();
+        CommandLine last = named.get(named.size() - 1);
+        if (!(last.getCommand() instanceof Subcommand command)) {
             throw new ParameterException(
-                    parser,
-                    "Name a command: "
-                            + String.join(", ", parser.getSubcommands().keySet()));
+                    last,
+                    "Name a command: " + String.join(", ", last.getSubcommands().keySet()));
         }
-        ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(console);
+        command.run(console);
     }
 
     private static String usage(ParameterException e) {

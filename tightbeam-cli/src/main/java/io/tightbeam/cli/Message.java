@@ -1,7 +1,7 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
 import io.tightbeam.cli.internal.json.JsonCodec;
+import io.tightbeam.command.CliException;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.servlet.internal.Catalog;

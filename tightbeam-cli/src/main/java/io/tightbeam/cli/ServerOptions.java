@@ -1,6 +1,6 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.crypto.KeyLoader;
 import io.tightbeam.crypto.KeySource;
 import io.tightbeam.crypto.Security;

@@ -1,7 +1,7 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.speed.SpeedKey;
 import java.io.IOException;
 import java.nio.file.Files;

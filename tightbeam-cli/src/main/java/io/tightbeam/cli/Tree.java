@@ -1,6 +1,6 @@
 package io.tightbeam.cli;
 
-import io.tightbeam.cli.internal.Console;
+import io.tightbeam.command.Console;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -3,8 +3,9 @@ package io.tightbeam.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.tightbeam.cli.internal.Console;
-import io.tightbeam.cli.internal.Subcommand;
+import io.tightbeam.command.CliException;
+import io.tightbeam.command.Console;
+import io.tightbeam.command.Subcommand;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.servlet.Server;
 import java.io.File;
@@ -29,7 +30,15 @@ class JarIT {
     @TempDir
     Path directory;
 
-    @Command(name = "greet")
+    @Command(name = "loudly")
+    public static final class Loudly implements Subcommand {
+        @Override
+        public void run(Console console) {
+            throw new CliException("Too loud", "greet softly");
+        }
+    }
+
+    @Command(name = "greet", subcommands = Loudly.class)
     public static final class Greet implements Subcommand {
         @Override
         public void run(Console console) {
@@ -147,5 +156,8 @@ class JarIT {
                         .out()
                         .strip())
                 .isEqualTo("hello");
+        Run nested = exec(JAVA, "-cp", classPath, Main.class.getName(), "greet", "loudly");
+        assertThat(nested.status()).isEqualTo(1);
+        assertThat(nested.err().strip()).isEqualTo("error: Too loud; greet softly");
     }
 }

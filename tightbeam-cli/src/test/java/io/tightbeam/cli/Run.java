@@ -3,7 +3,7 @@ package io.tightbeam.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tightbeam.cli.internal.Console;
+import io.tightbeam.command.Console;
 import java.io.ByteArrayInputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;

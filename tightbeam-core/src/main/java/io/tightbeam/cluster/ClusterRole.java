@@ -54,6 +54,12 @@ final class ClusterRole implements ColonyRole {
                 .handleAsync(registrations::handle);
     }
 
+    /** A hive that could not renew its lease would be evicted, and the calls that fill the gateway would fail with it. */
+    @Override
+    public boolean reservesMemoryForControl() {
+        return true;
+    }
+
     @Override
     public Relay relay() {
         return forwarder;

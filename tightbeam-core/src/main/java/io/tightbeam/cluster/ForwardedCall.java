@@ -2,6 +2,7 @@ package io.tightbeam.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.trace.EventKind;
@@ -12,10 +13,8 @@ import io.tightbeam.transport.internal.call.InboundStreams;
 import io.tightbeam.transport.internal.call.OutboundCall;
 import io.tightbeam.transport.internal.call.OutboundStreams;
 import io.tightbeam.transport.internal.call.Outcome;
-import java.time.Duration;
+import io.tightbeam.transport.internal.call.Retries;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
@@ -23,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One call through the gateway: to a hive, and to another if that is both needed and safe. */
 final class ForwardedCall implements OutboundCall.Completion, Runnable {
-    /** A busy hive is tried against one other; offering overload to every hive in turn would multiply it. */
+    /** After a busy hive, only one other is tried. Trying them all would multiply the load that made it busy. */
     private static final int MAX_BUSY = 2;
 
-    /** A message that kills the hives it reaches must not get to them all. */
+    /** Limits how many hives one message can crash. */
     private static final int MAX_LOST = 3;
 
     private final Forwarder forwarder;
@@ -60,7 +59,7 @@ final class ForwardedCall implements OutboundCall.Completion, Runnable {
         next(null);
     }
 
-    /** Hears that the caller has cancelled. */
+    /** Cancels the current attempt, because the caller has cancelled. */
     @Override
     public void run() {
         Attempt current = attempt;
@@ -69,7 +68,7 @@ final class ForwardedCall implements OutboundCall.Completion, Runnable {
         }
     }
 
-    /** Gives up on a silent hive, if there is a better one to go to. Any thread. */
+    /** Moves the call from a hive that has stopped answering, if another is answering. Any thread may call this. */
     void moveOff(Member silent) {
         Attempt current = attempt;
         ServletRoute route = forwarder.registry.route(servlet());
@@ -151,16 +150,11 @@ final class ForwardedCall implements OutboundCall.Completion, Runnable {
             endpoint.hive.movable.remove(this);
         }
         Status status = outcome.status();
-        // Only what befalls the connection counts against a hive. A servlet's refusal is about the request.
         Throwable fault = outcome.cause();
         boolean unreachable = fault != null;
         boolean answered = !unreachable && peer != null && status != Status.TIMEOUT && status != Status.CANCELLED;
         endpoint.callEnded(answered);
-        endpoint.breaker.record(
-                permit,
-                fault != null
-                        ? endpoint.evidenceOf(peer != null ? peer : fault)
-                        : answered ? Breaker.Evidence.WORKS : Breaker.Evidence.NOTHING);
+        endpoint.breaker.record(permit, evidenceOf(endpoint, fault, peer, answered));
         if (outcome.isAccepted()) {
             done.accept(outcome, reply);
             return;
@@ -188,32 +182,31 @@ final class ForwardedCall implements OutboundCall.Completion, Runnable {
         }
     }
 
+    /** Only a failed connection counts against a hive: never a servlet's refusal, and never the gateway's own key. */
+    private static Breaker.Evidence evidenceOf(
+            Endpoint endpoint, @Nullable Throwable fault, @Nullable Peer peer, boolean answered) {
+        if (fault == null || KeyUnavailableException.caused(fault)) {
+            return answered ? Breaker.Evidence.WORKS : Breaker.Evidence.NOTHING;
+        }
+        return endpoint.evidenceOf(peer != null ? peer : fault);
+    }
+
     private void markTried(Endpoint endpoint) {
         tried = Stream.concat(tried.stream(), Stream.of(endpoint)).toList();
     }
 
     private void giveUp(Outcome last) {
-        Duration delay;
-        try {
-            delay = forwarder
-                    .restart
-                    .evaluate(call.frame(), last.status(), restarts++)
-                    .orElse(null);
-        } catch (RuntimeException e) {
-            finish(new Outcome(last.status(), last.reason(), last.unprocessed(), e), null);
-            return;
+        Outcome ended = Retries.schedule(forwarder.restart, call.frame(), last, restarts++, call.deadline(), () -> {
+            tried = List.of();
+            busy = 0;
+            next(last);
+        });
+        if (ended != null) {
+            finish(ended, null);
         }
-        if (delay == null || delay.compareTo(call.deadline().remaining()) >= 0) {
-            finish(last, null);
-            return;
-        }
-        tried = List.of();
-        busy = 0;
-        CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run)
-                .execute(() -> next(last));
     }
 
     private void finish(Outcome last, @Nullable Frame reply) {
-        done.accept(mayHaveRun ? new Outcome(last.status(), last.reason(), false, last.cause()) : last, reply);
+        done.accept(mayHaveRun ? last.mayHaveRun() : last, reply);
     }
 }

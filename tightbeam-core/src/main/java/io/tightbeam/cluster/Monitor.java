@@ -6,6 +6,7 @@ import io.tightbeam.cluster.RegisteredHive.State;
 import io.tightbeam.colony.internal.ColonyLinks;
 import io.tightbeam.colony.internal.Command;
 import io.tightbeam.colony.internal.CommandReply;
+import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.BreakerState;
 import io.tightbeam.servlet.internal.ColonyContext;
@@ -163,7 +164,8 @@ final class Monitor {
                     onAlive(member, reply, latency);
                 } else if (failure != null && failure.status() == Status.BUSY && member.state != State.JOINING) {
                     onOverloaded(member);
-                } else {
+                } else if (member.state == State.JOINING || !KeyUnavailableException.caused(failure)) {
+                    // A heartbeat that this gateway could not sign says nothing about a hive that has been answering.
                     onFailed(member, failure);
                 }
                 events.publish(listener -> listener.onHeartbeat(member, latency, Optional.ofNullable(failure)));

@@ -1,6 +1,6 @@
 package io.tightbeam.crypto;
 
-import io.tightbeam.crypto.internal.KeyCalls;
+import io.tightbeam.crypto.internal.requests.KeyCalls;
 import java.security.GeneralSecurityException;
 import java.util.concurrent.CompletionStage;
 
@@ -20,6 +20,7 @@ public interface AsyncDecrypter extends Decrypter {
 
     /** Waits for {@link #sharedSecretAsync}. Handshakes and the methods that return an opened frame use this. */
     @Override
+    @SuppressWarnings("FunctionalInterfaceMethodChanged") // The return types differ, so no lambda fits both.
     default byte[] sharedSecret(byte[] share) throws GeneralSecurityException {
         return KeyCalls.await(() -> sharedSecretAsync(share));
     }

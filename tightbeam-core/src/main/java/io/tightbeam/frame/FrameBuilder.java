@@ -264,9 +264,7 @@ public final class FrameBuilder {
      */
     public Frame build() {
         FrameDraft draft = draft();
-        return type != null && draft.isPlain()
-                ? draft.write(type.codec(), requireNonNull(message))
-                : draft.seal(plaintext());
+        return draft.isPlain() ? writePlain(draft) : draft.seal(plaintext());
     }
 
     /**
@@ -278,14 +276,31 @@ public final class FrameBuilder {
      */
     public CompletableFuture<Frame> buildAsync(Executor executor) {
         FrameDraft draft = draft();
-        return type != null && draft.isPlain()
-                ? CompletableFuture.completedFuture(draft.write(type.codec(), requireNonNull(message)))
+        return draft.isPlain()
+                ? CompletableFuture.completedFuture(writePlain(draft))
                 : draft.sealAsync(plaintext(), executor);
+    }
+
+    private Frame writePlain(FrameDraft draft) {
+        Object body = requireNonNull(message);
+        return body instanceof Slice encoded
+                ? draft.seal(encoded)
+                : draft.write(requireNonNull(type).codec(), body);
     }
 
     private Slice plaintext() {
         Object body = requireNonNull(message);
-        return type == null ? (Slice) body : Slice.of(type.codec().encode(body));
+        return body instanceof Slice encoded
+                ? encoded
+                : Slice.of(requireNonNull(type).codec().encode(body));
+    }
+
+    void encodeMessage() {
+        message = plaintext();
+    }
+
+    byte @Nullable [] chosenId() {
+        return id;
     }
 
     private FrameDraft draft() {

@@ -16,7 +16,7 @@ final class FrameIds {
      */
     private static final long MAX_LEAD_MILLIS = 1000;
 
-    /** A clock that goes back further than this was wrong before; following it beats staying in the future. */
+    /** If the clock is set back by more than this, orders follow it instead of staying in the future. */
     private static final long MAX_STEP_BACK_MILLIS = 30_000;
 
     private static final int SEQUENCES = 65_536;
@@ -27,7 +27,7 @@ final class FrameIds {
     private final AtomicLong idCounter;
     private final AtomicLong lastOrder = new AtomicLong();
 
-    /** The last order of each id lately used, by its hash. One left alone for a minute has been overtaken by the clock. */
+    /** The last order of each recent id, by its hash. An entry can go after a minute, since the clock has then passed it. */
     private final ConcurrentMap<Integer, Long> sequences = Caffeine.newBuilder()
             .maximumSize(SEQUENCES)
             .expireAfterWrite(Duration.ofMinutes(1))

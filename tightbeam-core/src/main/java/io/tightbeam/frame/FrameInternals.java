@@ -60,6 +60,16 @@ final class FrameInternals extends FrameAccess {
     }
 
     @Override
+    public void encodeMessage(FrameBuilder builder) {
+        builder.encodeMessage();
+    }
+
+    @Override
+    public byte @Nullable [] id(FrameBuilder builder) {
+        return builder.chosenId();
+    }
+
+    @Override
     public OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory) {
         return opener.open(frame, verified, memory);
     }

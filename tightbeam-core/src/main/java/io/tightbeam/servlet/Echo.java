@@ -4,8 +4,8 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.servlet.internal.Failures;
 import io.tightbeam.servlet.internal.Handlers;
-import io.tightbeam.servlet.internal.dispatch.OpenedRequest;
 import io.tightbeam.servlet.internal.dispatch.ServerExchange;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.CallKind;
@@ -24,8 +24,7 @@ final class Echo {
         Map<CallKind, ServletHandler<Object, ?>> handlers = Map.of(
                 CallKind.UNARY, (frame, exchange) -> unary((Frame) frame, exchange),
                 CallKind.STREAMING,
-                        (chunks, exchange) ->
-                                gather((Flow.Publisher<ByteBuffer>) chunks, (ServerExchange<?, ?>) exchange),
+                        (chunks, exchange) -> gather((Flow.Publisher<ByteBuffer>) chunks, (ServerExchange) exchange),
                 CallKind.DUPLEX, (chunks, exchange) -> chunks);
         return Servlet.builder("echo", Frame.class, Frame.class).nonBlocking().finish(new Handlers(handlers, true));
     }
@@ -36,11 +35,11 @@ final class Echo {
         try {
             return (frame.isConfidential() ? reply.encrypt() : reply).build();
         } catch (CredentialException e) {
-            throw new StatusException(Status.UNAUTHORIZED, OpenedRequest.NO_REPLY_KEY, e);
+            throw new StatusException(Status.UNAUTHORIZED, Failures.NO_REPLY_KEY, e);
         }
     }
 
-    private static CompletableFuture<Frame> gather(Flow.Publisher<ByteBuffer> chunks, ServerExchange<?, ?> call) {
+    private static CompletableFuture<Frame> gather(Flow.Publisher<ByteBuffer> chunks, ServerExchange call) {
         CompletableFuture<Frame> reply = new CompletableFuture<>();
         DerWriter body = new DerWriter();
         chunks.subscribe(new Flow.Subscriber<>() {

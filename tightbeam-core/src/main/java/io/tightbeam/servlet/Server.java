@@ -1,12 +1,19 @@
 package io.tightbeam.servlet;
 
+import io.tightbeam.crypto.Security;
+import io.tightbeam.internal.util.Checks;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.MemoryBudget;
-import io.tightbeam.servlet.internal.dispatch.ServerContext;
+import io.tightbeam.servlet.internal.ServerContext;
+import io.tightbeam.servlet.internal.dispatch.Router;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.FrameReceiver;
+import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.Addresses;
 import io.tightbeam.transport.internal.Transports;
 import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.custom.CallReceiver;
 import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import io.tightbeam.transport.internal.spi.Listener;
@@ -25,7 +32,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Hosts servlets on an address. It keeps the process alive until it is closed.
+ * Hosts servlets, for calls that come to its address or through its {@link #receiver()}. It keeps the process alive until it is closed.
  *
  * <pre>{@code
  * Server server = Server.builder("127.0.0.1:7420").servlet(payments).start();
@@ -35,8 +42,8 @@ public final class Server implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Server.class);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
-    final ServerContext context;
-    final Router router;
+    private final ServerContext context;
+    private final CallReceiver receiver;
     private final List<PriorityExecutor> executors;
     private final List<Servlet> servlets;
     private final Duration drainTimeout;
@@ -62,14 +69,15 @@ public final class Server implements AutoCloseable {
                 builder.maxConnections,
                 builder.defaultDeadline,
                 memory);
-        router = plan.router;
+        receiver = new CallReceiver(settings.with(plan.work), plan.work);
+        listeners.add(receiver);
         try {
-            main = listen(builder.address, settings, router);
+            main = builder.listens() ? listen(builder.address, settings, plan.main) : receiver;
             for (Servlet servlet : servlets) {
                 if ((servlet.spec.port().isPresent() || (plan.role != null && plan.role.needsOwnPorts()))
                         && builder.address.isTcp()) {
                     Address own = builder.address.withPort(servlet.spec.port().orElse(0));
-                    ownPorts.put(servlet.name(), listen(own, settings, router.only(servlet, builder, plan.role)));
+                    ownPorts.put(servlet.name(), listen(own, settings, plan.routes.only(servlet.name())));
                 }
             }
         } catch (RuntimeException e) {
@@ -79,7 +87,11 @@ public final class Server implements AutoCloseable {
         if (builder.handshake == null && plan.handshake.equals(Securers.NONE) && builder.address.isTcp()) {
             LOG.warn("Serving {} in cleartext, on loopback alone, because no identity is configured", address());
         }
-        LOG.info("Serving {} on {} with handshake {}", builder.servlets.keySet(), address(), plan.handshake);
+        if (builder.listens()) {
+            LOG.info("Serving {} on {} with handshake {}", builder.servlets.keySet(), address(), plan.handshake);
+        } else {
+            LOG.info("Serving {} without a socket", builder.servlets.keySet());
+        }
         Thread keeper = new Thread(closed::join, "tightbeam-server-" + address());
         keeper.setDaemon(false);
         keeper.start();
@@ -90,10 +102,32 @@ public final class Server implements AutoCloseable {
      * inprocess:name}. Port 0 picks a free one.
      */
     public static ServerBuilder builder(String address) {
-        return new ServerBuilder(address);
+        return new ServerBuilder(Addresses.parse(address));
     }
 
-    /** Returns the bound address, in the form that {@link Client#builder} takes. */
+    /** Returns a builder for a server that does not listen, and takes calls through its {@link #receiver()} alone. */
+    public static ServerBuilder builder() {
+        return new ServerBuilder(Address.NONE);
+    }
+
+    /**
+     * Returns the way in for a transport of your own. No handshake runs on it, so {@link ServerBuilder#clientAuth} does
+     * not apply: the transport says who its peer is, and gates and signatures decide the rest.
+     */
+    public FrameReceiver receiver() {
+        return receiver.allowing(null);
+    }
+
+    /**
+     * Returns a {@link #receiver()} that takes signed frames up to {@code maxAge} old, in place of the replay window, as a
+     * queue needs. A servlet that refuses repeats still takes no frame older than its replay store remembers, so a longer
+     * age helps only idempotent servlets.
+     */
+    public FrameReceiver receiver(Duration maxAge) {
+        return receiver.allowing(Checks.positive("maxAge", maxAge));
+    }
+
+    /** Returns the bound address, in the form that {@link Client#builder(String)} takes, or empty text if there is none. */
     public String address() {
         return main.address().toString();
     }
@@ -107,6 +141,21 @@ public final class Server implements AutoCloseable {
     public OptionalInt port(String servlet) {
         Listener own = ownPorts.get(servlet);
         return own == null ? OptionalInt.empty() : OptionalInt.of(own.address().port());
+    }
+
+    /** Returns the name of the wire dialect, in which a transport of your own must decode frames. */
+    public String dialect() {
+        return context.dialect().name();
+    }
+
+    /** Returns the limits. A transport of your own should read no frame longer than {@link Limits#maxFrameSize()}. */
+    public Limits limits() {
+        return context.limits();
+    }
+
+    /** Returns the server's keys and trust, for a transport that builds or opens frames on its peers' behalf. */
+    public Security security() {
+        return context.security();
     }
 
     /** Returns the servlets hosted. */
@@ -153,8 +202,7 @@ public final class Server implements AutoCloseable {
         try {
             Deadline deadline = Deadline.after(drainTimeout);
             Futures.await(each(Listener::drain), deadline.remaining());
-            // A handler whose caller has left holds no connection open, yet still uses what the application closes
-            // next.
+            // A handler whose caller has left holds no connection open, but may still use the application's resources.
             if (!Futures.await(context.calls().whenNone(), deadline.remaining())) {
                 LOG.warn("Cancelling {} calls that did not end within {}", activeCalls(), drainTimeout);
             }

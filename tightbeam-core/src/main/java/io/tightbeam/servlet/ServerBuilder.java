@@ -9,9 +9,10 @@ import io.tightbeam.internal.util.Checks;
 import io.tightbeam.internal.util.Threads;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.ClientAuth;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Limits;
-import io.tightbeam.transport.internal.Addresses;
+import io.tightbeam.transport.RefusalObserver;
 import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.spi.Dialect;
 import java.io.UncheckedIOException;
@@ -30,6 +31,8 @@ public final class ServerBuilder {
     final Map<String, Servlet> servlets = new LinkedHashMap<>();
     final List<GatePolicy> gates = new ArrayList<>();
     final List<ServletInterceptor> interceptors = new ArrayList<>();
+    final List<FrameInterceptor> frameInterceptors = new ArrayList<>();
+    final List<RefusalObserver> observers = new ArrayList<>();
     final List<ExceptionMapper> mappers = new ArrayList<>();
 
     @Nullable
@@ -64,8 +67,12 @@ public final class ServerBuilder {
     TraceCollector trace = TraceCollector.off();
     Clock clock = Clock.systemUTC();
 
-    ServerBuilder(String address) {
-        this.address = Addresses.parse(address);
+    ServerBuilder(Address address) {
+        this.address = address;
+    }
+
+    boolean listens() {
+        return !address.equals(Address.NONE);
     }
 
     /** Hosts a servlet. */
@@ -100,6 +107,21 @@ public final class ServerBuilder {
     /** Adds an interceptor around every servlet. */
     public ServerBuilder interceptor(ServletInterceptor interceptor) {
         interceptors.add(requireNonNull(interceptor, "interceptor"));
+        return this;
+    }
+
+    /**
+     * Adds a frame interceptor around every servlet and, in a gateway, every relayed call. Those calls then leave the event
+     * loop. A colony's own messages are not intercepted.
+     */
+    public ServerBuilder frameInterceptor(FrameInterceptor interceptor) {
+        frameInterceptors.add(requireNonNull(interceptor, "interceptor"));
+        return this;
+    }
+
+    /** Adds an observer of every call that is not accepted. */
+    public ServerBuilder refusalObserver(RefusalObserver observer) {
+        observers.add(requireNonNull(observer, "observer"));
         return this;
     }
 
@@ -230,7 +252,7 @@ public final class ServerBuilder {
     }
 
     /**
-     * Binds the address and returns the running server.
+     * Binds the address, if there is one, and returns the running server.
      *
      * @throws UncheckedIOException if an address cannot be bound
      * @throws IllegalStateException if the settings contradict each other

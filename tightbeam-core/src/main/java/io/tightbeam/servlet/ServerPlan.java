@@ -9,13 +9,14 @@ import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
+import io.tightbeam.servlet.internal.Failures;
+import io.tightbeam.servlet.internal.Policies;
 import io.tightbeam.servlet.internal.ReplayGuard;
 import io.tightbeam.servlet.internal.ServerAccess;
-import io.tightbeam.servlet.internal.dispatch.Failures;
+import io.tightbeam.servlet.internal.ServerContext;
 import io.tightbeam.servlet.internal.dispatch.Route;
-import io.tightbeam.servlet.internal.dispatch.ServerContext;
+import io.tightbeam.servlet.internal.dispatch.Router;
 import io.tightbeam.transport.ClientAuth;
-import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.internal.Transports;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securer;
@@ -35,7 +36,14 @@ final class ServerPlan {
     final ServerContext context;
     final String handshake;
     final Securer securer;
-    final Router router;
+    final Routes routes;
+
+    /** Routes to the servlets. */
+    final Router work;
+
+    /** Also routes a colony's own messages, which are taken on the server's main address alone. */
+    final Router main;
+
     final List<PriorityExecutor> executors = new ArrayList<>();
 
     @Nullable
@@ -59,12 +67,7 @@ final class ServerPlan {
                 membership == null ? null : membership.members(),
                 null,
                 null);
-        this.handshake = Securers.choose(
-                builder.handshake,
-                builder.dialect,
-                handshaking,
-                List.of(builder.address),
-                Transports.of(builder.address).runsHandshakes());
+        this.handshake = chooseHandshake(handshaking);
         if (handshake.equals(Securers.NONE) && builder.clientAuth == ClientAuth.NEED) {
             throw new CredentialException(
                     "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
@@ -73,10 +76,48 @@ final class ServerPlan {
         this.context = contextOf(builder);
         executors.add(context.executor());
         executors.add(context.streamThreads());
-        this.router = membership == null ? Router.of(context, builder, builder.gates, null) : join(membership);
+        if (membership == null) {
+            this.routes = new Routes(context, builder, builder.gates, null);
+            this.work = routes.all();
+            this.main = work;
+        } else {
+            Security colony = security.withTrustStore(membership.members());
+            ReplayGuard replays = new ReplayGuard(
+                    ReplayStore.inMemory(CONTROL_REPLAYS, builder.clock),
+                    builder.replayWindow,
+                    builder.replayWindow,
+                    builder.clock);
+            ColonyRole joined = join(membership, colony, replays);
+            boolean callersOnly =
+                    !membership.membersCall() && security.trustStore().isPresent();
+            this.role = joined;
+            this.routes = new Routes(
+                    context, builder, callersOnly ? ColonyGates.forCallers(builder.gates) : builder.gates, joined);
+            this.work = routes.all();
+            this.main = work.withControl(controlRoute(joined, colony, replays), joined.reservesMemoryForControl());
+        }
+    }
+
+    private String chooseHandshake(HandshakeSettings handshaking) {
+        if (builder.listens()) {
+            return Securers.choose(
+                    builder.handshake,
+                    builder.dialect,
+                    handshaking,
+                    List.of(builder.address),
+                    Transports.of(builder.address).runsHandshakes());
+        }
+        if (builder.handshake != null && !builder.handshake.equals(Securers.NONE)) {
+            throw new IllegalStateException("Handshake '" + builder.handshake
+                    + "' protects sockets, but the server has no address; leave it out");
+        }
+        return Securers.NONE;
     }
 
     static ServerPlan of(ServerBuilder builder, ServerAccess.@Nullable Membership membership) {
+        if (membership != null && !builder.listens()) {
+            throw new IllegalStateException("The members of a colony call each other, so the server needs an address");
+        }
         boolean relays = membership != null && !membership.membersCall();
         if (builder.defaultServlet != null && !relays && !builder.servlets.containsKey(builder.defaultServlet)) {
             throw new IllegalStateException(
@@ -108,6 +149,7 @@ final class ServerPlan {
                         .build(),
                 new ReplayGuard(builder.replayStore(), builder.replayWindow, builder.maxLifetime, builder.clock),
                 new Failures(List.copyOf(builder.mappers)),
+                List.copyOf(builder.observers),
                 builder.observations,
                 builder.trace,
                 builder.clock);
@@ -129,14 +171,8 @@ final class ServerPlan {
         return membership.membersCall() ? ClientAuth.NEED : ClientAuth.WANT;
     }
 
-    private Router join(ServerAccess.Membership membership) {
-        Security colony = builder.security.withTrustStore(membership.members());
-        ReplayGuard replays = new ReplayGuard(
-                ReplayStore.inMemory(CONTROL_REPLAYS, builder.clock),
-                builder.replayWindow,
-                builder.replayWindow,
-                builder.clock);
-        role = membership
+    private ColonyRole join(ServerAccess.Membership membership, Security colony, ReplayGuard replays) {
+        return membership
                 .role()
                 .apply(new ColonyContext(
                         builder.address,
@@ -150,20 +186,15 @@ final class ServerPlan {
                         builder.observations,
                         builder.trace,
                         builder.clock));
+    }
+
+    private Route controlRoute(ColonyRole joined, Security colony, ReplayGuard replays) {
         PriorityExecutor executor =
                 new PriorityExecutor(Threads.daemons("tightbeam-control"), CONTROL_THREADS, CONTROL_QUEUE);
         executors.add(executor);
 
         boolean identifies = !handshake.equals(Securers.NONE) && clientAuth != ClientAuth.NONE;
-        boolean callersOnly =
-                !membership.membersCall() && builder.security.trustStore().isPresent();
-        List<GatePolicy> workGates = callersOnly ? ColonyGates.forCallers(builder.gates) : builder.gates;
-        Route<?, ?> control = Route.of(
-                context.forControl(colony, executor, replays),
-                role.control().spec,
-                ColonyGates.forControl(builder.gates, identifies),
-                List.of(),
-                null);
-        return Router.of(context, builder, workGates, role).with(control);
+        Policies gates = new Policies(ColonyGates.forControl(builder.gates, identifies), List.of(), List.of());
+        return Route.hosted(context.forControl(colony, executor, replays), joined.control().spec, gates, null);
     }
 }

@@ -7,6 +7,7 @@ import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.Checks;
 import io.tightbeam.servlet.internal.Handlers;
 import io.tightbeam.servlet.internal.ServletSpec;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.RestartPolicy;
@@ -36,6 +37,7 @@ public final class ServletBuilder<Q, R> {
     private final List<GatePolicy> gates = new ArrayList<>();
     private final List<ReceptorPolicy<? super Q>> receptors = new ArrayList<>();
     private final List<ServletInterceptor> interceptors = new ArrayList<>();
+    private final List<FrameInterceptor> frameInterceptors = new ArrayList<>();
     private boolean nonBlocking;
     private boolean idempotent;
     private boolean ordered;
@@ -57,6 +59,7 @@ public final class ServletBuilder<Q, R> {
         builder.gates.addAll(spec.gates());
         builder.receptors.addAll(spec.receptors());
         builder.interceptors.addAll(spec.interceptors());
+        builder.frameInterceptors.addAll(spec.frameInterceptors());
         builder.nonBlocking = spec.nonBlocking();
         builder.idempotent = spec.idempotent();
         builder.ordered = spec.ordered();
@@ -82,6 +85,12 @@ public final class ServletBuilder<Q, R> {
     /** Adds an interceptor, which runs inside the server's own. */
     public ServletBuilder<Q, R> interceptor(ServletInterceptor interceptor) {
         interceptors.add(requireNonNull(interceptor, "interceptor"));
+        return this;
+    }
+
+    /** Adds a frame interceptor, which runs inside the server's own. The servlet then leaves the event loop. */
+    public ServletBuilder<Q, R> frameInterceptor(FrameInterceptor interceptor) {
+        frameInterceptors.add(requireNonNull(interceptor, "interceptor"));
         return this;
     }
 
@@ -182,6 +191,7 @@ public final class ServletBuilder<Q, R> {
                 List.copyOf(gates),
                 List.copyOf(receptors),
                 List.copyOf(interceptors),
+                List.copyOf(frameInterceptors),
                 nonBlocking,
                 idempotent,
                 ordered,

@@ -1,13 +1,16 @@
 package io.tightbeam.transport;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.internal.util.Futures;
-import io.tightbeam.transport.internal.call.CallChannel;
 import io.tightbeam.transport.internal.call.ServletNames;
-import java.time.Duration;
+import io.tightbeam.transport.internal.client.CallPlan;
+import io.tightbeam.transport.internal.client.ClientKeys;
+import io.tightbeam.transport.internal.client.ClientRuntime;
 import java.util.Optional;
 
 /**
@@ -22,15 +25,10 @@ import java.util.Optional;
  * <p>It connects on first use and again after a loss. Its threads are daemons, so it keeps no process alive.
  */
 public final class Client implements AutoCloseable {
-    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(5);
+    private final ClientRuntime runtime;
 
-    final ClientSettings settings;
-    final CallChannel channel;
-    volatile boolean closed;
-
-    Client(ClientSettings settings, CallChannel channel) {
-        this.settings = settings;
-        this.channel = channel;
+    Client(ClientRuntime runtime) {
+        this.runtime = runtime;
     }
 
     /**
@@ -39,6 +37,14 @@ public final class Client implements AutoCloseable {
      */
     public static ClientBuilder builder(String address) {
         return new ClientBuilder(address);
+    }
+
+    /**
+     * Returns a builder for a client whose calls go through a transport of your own. The settings for connections have no
+     * effect on it, and closing the client does not close {@code sender}.
+     */
+    public static ClientBuilder builder(FrameSender sender) {
+        return new ClientBuilder(requireNonNull(sender, "sender"));
     }
 
     /**
@@ -51,40 +57,38 @@ public final class Client implements AutoCloseable {
      * @throws CredentialException if a type demands keys that this client lacks
      */
     public <Q, R> ServletRef<Q, R> servlet(String name, Class<Q> request, Class<R> reply) {
-        return new ServletRef<>(this, ServletNames.check(name), request, reply);
+        return new ServletRef<>(CallPlan.of(runtime, ServletNames.check(name), request, reply));
     }
 
     /** Returns a handle whose calls name no servlet, and so reach the server's default one. */
     public <Q, R> ServletRef<Q, R> defaultServlet(Class<Q> request, Class<R> reply) {
-        return new ServletRef<>(this, "", request, reply);
+        return new ServletRef<>(CallPlan.of(runtime, "", request, reply));
     }
 
     /** Returns a builder for frames in this client's dialect, which signs and encrypts with this client's keys. */
     public FrameBuilder frame() {
-        return new ClientKeys(settings, "").frame();
+        return new ClientKeys(runtime.settings, "").frame();
     }
 
     /** Returns how many connections are open. */
     public int connections() {
-        return channel.connections();
+        return runtime.channel.connections();
     }
 
     /** Returns why the last attempt to connect failed, or nothing if it succeeded or none was made. */
     public Optional<String> connectFailure() {
-        return channel.lastFailure();
+        return runtime.channel.lastFailure();
     }
 
     /** Refuses new calls, gives those under way as long as the default deadline, then closes every connection. */
     @Override
     public void close() {
         Futures.checkMayBlock("another thread to close the client");
-        closed = true;
-        Futures.await(channel.drain(), settings.deadline());
-        Futures.await(channel.close(), CLOSE_TIMEOUT);
+        runtime.close();
     }
 
     @Override
     public String toString() {
-        return "Client[" + settings.destination().address() + "]";
+        return runtime.toString();
     }
 }

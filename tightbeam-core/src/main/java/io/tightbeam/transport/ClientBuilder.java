@@ -15,6 +15,9 @@ import io.tightbeam.transport.internal.Transports;
 import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.call.CallChannel;
 import io.tightbeam.transport.internal.call.SocketPeer;
+import io.tightbeam.transport.internal.client.ClientRuntime;
+import io.tightbeam.transport.internal.client.ClientSettings;
+import io.tightbeam.transport.internal.custom.SenderChannel;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.handshake.Securers;
@@ -34,8 +37,11 @@ public final class ClientBuilder {
 
     private final String address;
     private final List<Address> addresses;
+    private final @Nullable FrameSender sender;
     private final List<GatePolicy> gates = new ArrayList<>();
     private final List<GatePolicy> replyGates = new ArrayList<>();
+    private final List<FrameInterceptor> interceptors = new ArrayList<>();
+    private final List<RefusalObserver> observers = new ArrayList<>();
     private String name = "default";
     private Dialect dialect = Dialect.STANDARD;
     private @Nullable String handshake;
@@ -60,6 +66,13 @@ public final class ClientBuilder {
     ClientBuilder(String address) {
         this.address = address.strip();
         this.addresses = Addresses.parseAll(address);
+        this.sender = null;
+    }
+
+    ClientBuilder(FrameSender sender) {
+        this.address = SenderChannel.PEER.address();
+        this.addresses = List.of();
+        this.sender = sender;
     }
 
     /** Names the client in observations. The default is {@code default}. */
@@ -186,7 +199,7 @@ public final class ClientBuilder {
         return this;
     }
 
-    /** Adds a gate that judges each request before it is sent, on the calling thread. */
+    /** Adds a gate that judges each request before it is sent: on the calling thread, or on the one that sealed it. */
     public ClientBuilder gate(GatePolicy gate) {
         gates.add(requireNonNull(gate, "gate"));
         return this;
@@ -195,6 +208,18 @@ public final class ClientBuilder {
     /** Adds a gate that judges each reply frame before it is opened. */
     public ClientBuilder replyGate(GatePolicy gate) {
         replyGates.add(requireNonNull(gate, "gate"));
+        return this;
+    }
+
+    /** Adds a frame interceptor around every call. It runs after the gates, and outside retries. */
+    public ClientBuilder frameInterceptor(FrameInterceptor interceptor) {
+        interceptors.add(requireNonNull(interceptor, "interceptor"));
+        return this;
+    }
+
+    /** Adds an observer of every call that fails, whether this client, a gateway or the server refused it. */
+    public ClientBuilder refusalObserver(RefusalObserver observer) {
+        observers.add(requireNonNull(observer, "observer"));
         return this;
     }
 
@@ -231,6 +256,42 @@ public final class ClientBuilder {
      * @throws CredentialException if the handshake lacks keys, or calls would leave this machine in cleartext unasked
      */
     public Client build() {
+        ClientSettings settings = new ClientSettings(
+                name,
+                new SocketPeer(address),
+                dialect,
+                limits,
+                deadline,
+                restart,
+                List.copyOf(gates),
+                List.copyOf(replyGates),
+                List.copyOf(interceptors),
+                List.copyOf(observers),
+                security,
+                recipient,
+                findSharedKey(),
+                FrameOpener.builder()
+                        .security(security)
+                        .clock(clock)
+                        .maxMessageSize(limits.maxMessageSize())
+                        .build(),
+                nonBlocking,
+                observations,
+                trace,
+                clock);
+        CallChannel direct = sender != null ? adapt(sender) : connect();
+        return new Client(new ClientRuntime(settings, gateway ? dialect.throughGateway(direct, clock) : direct));
+    }
+
+    private CallChannel adapt(FrameSender own) {
+        if (handshake != null && !handshake.equals(Securers.NONE)) {
+            throw new IllegalStateException(
+                    "Handshake '" + handshake + "' protects sockets, and cannot run over a FrameSender; leave it out");
+        }
+        return new SenderChannel(own, dialect, limits);
+    }
+
+    private CallChannel connect() {
         HandshakeSettings handshaking = new HandshakeSettings(
                 security,
                 limits,
@@ -253,27 +314,6 @@ public final class ClientBuilder {
                 ? multiplexed
                 : !chosen.equals(Securers.NONE) || dialect.peerLimits().multiplexesInCleartext();
         Securer securer = Securers.create(chosen, dialect, handshaking);
-        ClientSettings settings = new ClientSettings(
-                name,
-                new SocketPeer(address),
-                dialect,
-                limits,
-                deadline,
-                restart,
-                List.copyOf(gates),
-                List.copyOf(replyGates),
-                security,
-                recipient,
-                findSharedKey(),
-                FrameOpener.builder()
-                        .security(security)
-                        .clock(clock)
-                        .maxMessageSize(limits.maxMessageSize())
-                        .build(),
-                nonBlocking,
-                observations,
-                trace,
-                clock);
         ChannelSettings channel = new ChannelSettings(
                 dialect,
                 securer,
@@ -284,8 +324,7 @@ public final class ClientBuilder {
                 shared,
                 ChannelSettings.Resolver.SYSTEM,
                 DNS_REFRESH);
-        CallChannel direct = Transports.of(addresses.get(0)).open(addresses, channel);
-        return new Client(settings, gateway ? dialect.throughGateway(direct, clock) : direct);
+        return Transports.of(addresses.get(0)).open(addresses, channel);
     }
 
     private @Nullable SharedKey findSharedKey() {

@@ -18,6 +18,7 @@ class ServletCopyTest {
                 .gate((frame, call) -> Verdict.accept())
                 .receptor(text -> Verdict.accept())
                 .interceptor((request, exchange, chain) -> chain.proceed(request))
+                .frameInterceptor((call, chain) -> chain.proceed())
                 .nonBlocking()
                 .idempotent()
                 .ordered()

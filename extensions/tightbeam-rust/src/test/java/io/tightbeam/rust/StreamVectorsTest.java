@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerWriter;
-import io.tightbeam.frame.Frame;
 import io.tightbeam.der.internal.Slice;
+import io.tightbeam.frame.Frame;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.transport.internal.spi.Dialect;

@@ -15,7 +15,7 @@ public interface ColonyDialect extends Dialects.Named {
     }
 
     /**
-     * Returns whether calls cannot name their servlet. Each servlet then has an address of its own, which gateways dial,
+     * Returns whether this dialect lacks a field for the servlet's name. Each servlet then has an address of its own, which gateways dial,
      * and whatever reaches a hive's own address is a command.
      */
     default boolean addressPerServlet() {
@@ -44,7 +44,7 @@ public interface ColonyDialect extends Dialects.Named {
         return usual;
     }
 
-    /** Returns whether gateways take an accepted call without a frame for a failure, so that a hive must send one. */
+    /** Returns whether a hive must always reply with a frame, because gateways treat a reply without one as a failure. */
     default boolean needsReplyFrame() {
         return false;
     }

@@ -3,11 +3,12 @@ package io.tightbeam.colony.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.frame.Frame;
+import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.Exchange;
@@ -74,7 +75,7 @@ public final class ColonyLinks {
         }
     }
 
-    /** Returns a channel to a server that must bear {@code serverName}, unless that is empty, and pass {@code party}. */
+    /** Opens a channel. The server's certificate must have {@code serverName}, unless that is empty, and pass {@code party}. */
     public CallChannel open(
             Address address, String serverName, @Nullable Predicate<X509Certificate> party, int maxConnections) {
         HandshakeSettings handshaking = new HandshakeSettings(
@@ -129,27 +130,40 @@ public final class ColonyLinks {
             result.complete(
                     opener.open(requireNonNull(reply, "The reply has no frame")).message(replyType));
         }));
-        execute(() -> settle(result, () -> {
-            Frame frame = FrameAccess.get()
-                    .builder(context.dialect().frames(), context.clock(), context::security)
-                    .id(dialect.frameId(id))
-                    .message(type, outgoing(type, message))
-                    .priority(message instanceof Command.Heartbeat ? Priority.HEARTBEAT : Priority.HIGH)
-                    .forServlet(servlet)
-                    .build();
-            channel.send(new OutboundCall(servlet, frame, deadline, Map.of(), completion));
-        }));
+        execute(() -> settle(
+                result,
+                () -> FrameAccess.get()
+                        .builder(context.dialect().frames(), context.clock(), context::security)
+                        .id(dialect.frameId(id))
+                        .message(type, outgoing(type, message))
+                        .priority(message instanceof Command.Heartbeat ? Priority.HEARTBEAT : Priority.HIGH)
+                        .forServlet(servlet)
+                        .buildAsync(WORK::resume)
+                        .whenComplete((frame, failure) -> settle(result, () -> {
+                            if (failure != null) {
+                                result.completeExceptionally(explain(Futures.unwrap(failure)));
+                            } else {
+                                channel.send(new OutboundCall(servlet, frame, deadline, Map.of(), completion));
+                            }
+                        }))));
         return result;
     }
 
     private static void settle(CompletableFuture<?> result, Runnable step) {
         try {
             step.run();
-        } catch (CallException e) {
-            result.completeExceptionally(e);
         } catch (RuntimeException e) {
-            result.completeExceptionally(new CallException(Status.FAILED, String.valueOf(e.getMessage()), false, e));
+            result.completeExceptionally(explain(e));
         }
+    }
+
+    private static CallException explain(Throwable failure) {
+        if (failure instanceof CallException known) {
+            return known;
+        }
+        return failure instanceof KeyUnavailableException
+                ? new CallException(Status.UNAVAILABLE, KeyUnavailableException.REASON, true, failure)
+                : new CallException(Status.FAILED, String.valueOf(failure.getMessage()), false, failure);
     }
 
     /** Throws unless the status inside a reply is acceptance. */
@@ -173,7 +187,7 @@ public final class ColonyLinks {
         return signer;
     }
 
-    /** Remembers a colony message that is about to take effect. One that is refused before this may be sent again. */
+    /** Records a colony message against replays, just before it takes effect, so that a refused one may be sent again. */
     public void spend(Exchange exchange) {
         try {
             context.replays().remember(exchange.frame(), exchange.signer().orElseThrow());

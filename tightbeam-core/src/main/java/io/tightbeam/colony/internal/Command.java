@@ -8,10 +8,10 @@ import java.util.Optional;
 /** What a gateway asks of a hive: a ClusterCommand. */
 @Beamable(nonRepudiable = true, frameIntegrity = true)
 public sealed interface Command {
-    /** The hive's servlet for these. */
+    /** The name of the hive's servlet that takes commands. */
     String SERVLET = "tightbeam.hive";
 
-    /** How the gateway is. */
+    /** The gateway's own health. */
     enum ClusterStatus {
         HEALTHY,
         DEGRADED,

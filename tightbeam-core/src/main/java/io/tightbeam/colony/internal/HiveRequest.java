@@ -10,7 +10,7 @@ import java.util.OptionalLong;
 /** What a hive asks of a gateway: the signed alternatives of a ClusterRequest. */
 @Beamable(nonRepudiable = true)
 public sealed interface HiveRequest {
-    /** The gateway's servlet for these. */
+    /** The name of the gateway's servlet that takes these requests. */
     String SERVLET = "tightbeam.cluster";
 
     /** Replaces all of a hive's routes and renews its lease. */
@@ -31,7 +31,7 @@ public sealed interface HiveRequest {
     @Extensible
     record Deregister(String hiveId) implements HiveRequest {}
 
-    /** The answer to each of them. */
+    /** The gateway's answer to any request. */
     @Extensible
     record Reply(
             StatusCode status,

@@ -47,11 +47,16 @@ final class MemberChannel implements CallChannel {
         presented = now;
     }
 
-    /** Keeping the key is not enough, for the next renewal may change it while the connection lives on. */
+    /** The names must match even if the key does, since a later renewal may change the key while the connection is open. */
     private static boolean isRenewal(X509Certificate before, X509Certificate now) {
         return Certificates.sameParty(before, now)
                 && before.getSubjectX500Principal().equals(now.getSubjectX500Principal())
                 && before.getIssuerX500Principal().equals(now.getIssuerX500Principal());
+    }
+
+    @Override
+    public void reconnect() {
+        channel.reconnect();
     }
 
     @Override

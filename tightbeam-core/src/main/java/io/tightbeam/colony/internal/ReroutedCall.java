@@ -6,6 +6,7 @@ import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.InboundStreams;
 import io.tightbeam.transport.internal.call.Outcome;
+import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,11 @@ public class ReroutedCall implements InboundCall {
     @Override
     public Peer peer() {
         return call.peer();
+    }
+
+    @Override
+    public @Nullable Duration maxAge() {
+        return call.maxAge();
     }
 
     @Override

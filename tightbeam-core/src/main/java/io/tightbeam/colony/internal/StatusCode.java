@@ -25,7 +25,7 @@ public record StatusCode(int number) {
         return dialect.readOutcome(number, new DerReader(new byte[0])).status();
     }
 
-    /** The codec. */
+    /** Encodes the number. */
     public static final class Enumerated implements Codec<StatusCode> {
         @Override
         public Set<Integer> tags() {

@@ -13,7 +13,7 @@ public record Slice(byte[] array, int offset, int length) {
         return new Slice(array, 0, array.length);
     }
 
-    /** Passes the next value of {@code in}, which reads {@code array}, and returns its content. */
+    /** Skips the next value of {@code in}, which reads {@code array}, and returns its content. */
     public static Slice content(DerReader in, int tag, byte[] array) {
         int length = in.skipContent(tag);
         return new Slice(array, in.position() - length, length);

@@ -49,6 +49,12 @@ public abstract class FrameAccess {
 
     public abstract <T> void setMessage(FrameBuilder builder, MessageType<T> type, T message);
 
+    /** Encodes the builder's message now, so that changes to the object do not reach a frame that is built later. */
+    public abstract void encodeMessage(FrameBuilder builder);
+
+    /** Returns the id that was set on the builder, if one was. It must not be changed. */
+    public abstract byte @Nullable [] id(FrameBuilder builder);
+
     public abstract OpenedFrame open(FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory);
 
     /** Like {@link #open}, but does not wait for an asynchronous key: the rest then runs on {@code executor}. It may also throw. */

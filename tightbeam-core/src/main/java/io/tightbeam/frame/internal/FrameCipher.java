@@ -4,7 +4,7 @@ import io.tightbeam.crypto.Algorithm;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
-import io.tightbeam.crypto.internal.SecretRequest;
+import io.tightbeam.crypto.internal.requests.SecretRequest;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.FrameException;

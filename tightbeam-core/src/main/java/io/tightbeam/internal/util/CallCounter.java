@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the calls under way, so that a server can wait for them. */
+/** Counts the calls under way, so that closing can wait for them. */
 public final class CallCounter {
     private final AtomicInteger count = new AtomicInteger();
     private volatile @Nullable CompletableFuture<@Nullable Void> none;
@@ -26,10 +26,13 @@ public final class CallCounter {
         return count.get();
     }
 
-    /** Completes when no call is under way. For one waiter. */
-    public CompletableFuture<@Nullable Void> whenNone() {
-        CompletableFuture<@Nullable Void> waiter = new CompletableFuture<>();
-        none = waiter;
+    /** Completes when no call is under way. */
+    public synchronized CompletableFuture<@Nullable Void> whenNone() {
+        CompletableFuture<@Nullable Void> waiter = none;
+        if (waiter == null || waiter.isDone()) {
+            waiter = new CompletableFuture<>();
+            none = waiter;
+        }
         if (count.get() == 0) {
             waiter.complete(null);
         }

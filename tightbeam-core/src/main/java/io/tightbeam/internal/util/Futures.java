@@ -27,9 +27,22 @@ public final class Futures {
         return wrapper && cause != null ? unwrap(cause) : failure;
     }
 
+    /** Returns the value of a future that is done, or throws its failure as it was first thrown. */
+    public static <T extends @Nullable Object> T join(CompletableFuture<T> future) {
+        try {
+            return future.join();
+        } catch (CompletionException e) {
+            Throwable failure = unwrap(e);
+            if (failure instanceof Error error) {
+                throw error;
+            }
+            throw failure instanceof RuntimeException unchecked ? unchecked : e;
+        }
+    }
+
     /** Completes {@code target} as the stage from {@code source} does, or with whatever {@code source} throws. */
     public static <T extends @Nullable Object> void relay(
-            Supplier<? extends CompletionStage<T>> source, CompletableFuture<T> target) {
+            Supplier<? extends CompletionStage<? extends T>> source, CompletableFuture<T> target) {
         try {
             source.get().whenComplete((value, failure) -> {
                 if (failure == null) {
@@ -43,7 +56,7 @@ public final class Futures {
         }
     }
 
-    /** Returns {@code future} if it is done, and else one that completes on {@code executor} rather than a stranger's thread. */
+    /** Returns {@code future} if it is done, and otherwise a copy that completes on {@code executor}. */
     public static <T extends @Nullable Object> CompletableFuture<T> resumeOn(
             Executor executor, CompletableFuture<T> future) {
         return future.isDone() ? future : future.whenCompleteAsync((value, failure) -> {}, executor);

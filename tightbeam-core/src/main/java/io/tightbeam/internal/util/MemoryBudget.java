@@ -23,7 +23,7 @@ public final class MemoryBudget {
         return false;
     }
 
-    /** Like {@link #tryReserve}, for what is merely useful: that may fill only a quarter of any limit. */
+    /** Reserves memory for something optional, such as reading ahead. It fails once a quarter of any limit is in use. */
     public boolean trySpare(long bytes) {
         return canSpare(bytes) && tryReserve(bytes);
     }

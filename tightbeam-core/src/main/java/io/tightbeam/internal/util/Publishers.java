@@ -2,7 +2,7 @@ package io.tightbeam.internal.util;
 
 import java.util.concurrent.Flow;
 
-/** The small rules of {@link Flow}. */
+/** Helpers for keeping the rules of {@link Flow}. */
 public final class Publishers {
     public static final Flow.Subscription IDLE = new Flow.Subscription() {
         @Override
@@ -14,7 +14,7 @@ public final class Publishers {
 
     private Publishers() {}
 
-    /** Turns a subscriber away, in the order that the rules demand. */
+    /** Refuses a subscriber. The rules require {@code onSubscribe} before {@code onError}. */
     public static void refuse(Flow.Subscriber<?> subscriber, Throwable why) {
         subscriber.onSubscribe(IDLE);
         subscriber.onError(why);

@@ -21,7 +21,7 @@ public record SavedText(String text, Charset charset, boolean whole) {
         return new SavedText(text.flip().toString().replaceFirst("^\\uFEFF+", ""), charset, !result.isError());
     }
 
-    /** What we read starts with a byte-order mark or an ASCII character, and the zeros of either show the encoding. */
+    /** Our files start with a byte-order mark or an ASCII character, so the position of zero bytes shows the encoding. */
     private static Charset charsetOf(byte[] bytes) {
         String head = HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 4));
         if (head.matches("0000....|(fffe|..00)0000")) {
@@ -33,7 +33,7 @@ public record SavedText(String text, Charset charset, boolean whole) {
         return head.matches("(fffe|..00).*") ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_8;
     }
 
-    /** The text may be a password. */
+    /** Leaves the text out, since it may be a password. */
     @Override
     public String toString() {
         return "SavedText[" + charset + "]";

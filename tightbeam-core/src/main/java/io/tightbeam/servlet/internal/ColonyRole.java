@@ -11,6 +11,11 @@ public interface ColonyRole {
     /** Returns the servlet for the colony's own messages. It gets its own threads, so work cannot crowd it out. */
     Servlet control();
 
+    /** Returns whether members' calls to {@link #control()} are read even while other calls fill the server's memory. */
+    default boolean reservesMemoryForControl() {
+        return false;
+    }
+
     /** Returns the call as it should be routed. Runs on the event loop, before the gates. */
     InboundCall adapt(InboundCall call);
 

@@ -25,12 +25,24 @@ public record ReplayGuard(ReplayStore store, Duration window, Duration maxLifeti
     private static final ThrottledLog LOG = new ThrottledLog(ReplayGuard.class);
     private static final byte[] ANONYMOUS = new byte[32];
 
-    /** Throws unless the frame's order is near the present, and returns when it no longer will be. */
-    public Instant checkFresh(Frame frame) {
-        long now = clock.millis();
+    /**
+     * Throws unless the frame's order is near the present.
+     *
+     * @param maxAge how old the frame's source allows it to be, or null for the window and the frame's own lifetime
+     */
+    public void checkFresh(Frame frame, @Nullable Duration maxAge) {
+        checkAge(frame, maxAge == null ? usualAge(frame) : maxAge.toMillis());
+    }
+
+    private long usualAge(Frame frame) {
         long lifetime = frame.lifetime().orElse(0);
         long stretch = lifetime < 0 || lifetime > maxLifetime.toSeconds() ? maxLifetime.toMillis() : lifetime * 1000;
-        long maxAge = Math.max(window.toMillis(), stretch);
+        return Math.max(window.toMillis(), stretch);
+    }
+
+    /** Returns when the frame will be too old, or throws if it already is. */
+    private Instant checkAge(Frame frame, long maxAge) {
+        long now = clock.millis();
         if (frame.order() < 0 || frame.order() - now > window.toMillis()) {
             throw new FrameException(
                     Fault.EXPIRED,
@@ -47,6 +59,8 @@ public record ReplayGuard(ReplayStore store, Duration window, Duration maxLifeti
     /**
      * Remembers the frame, or throws if it was seen before. It goes by signer, id and order, since a signature's bytes
      * can be changed without breaking it.
+     *
+     * <p>It also throws for a frame older than the store remembers, whatever age the frame's source allows.
      */
     public void remember(Frame frame, @Nullable X509Certificate signer) {
         byte[] owner = signer == null
@@ -56,7 +70,7 @@ public record ReplayGuard(ReplayStore store, Duration window, Duration maxLifeti
         digest.update(owner);
         digest.update(ByteBuffer.allocate(Long.BYTES).putLong(frame.order()).array());
         // The extra window covers replicas whose clocks run behind this one.
-        Instant until = checkFresh(frame).plus(window);
+        Instant until = checkAge(frame, usualAge(frame)).plus(window);
         ReplayStore.Result result;
         try {
             result = store.remember(owner, digest.digest(frame.id()), until);
@@ -71,6 +85,6 @@ public record ReplayGuard(ReplayStore store, Duration window, Duration maxLifeti
             throw new FrameException(Fault.NO_ROOM, "The replay store is full");
         }
         // A store that answered slowly may by now have forgotten the original.
-        checkFresh(frame);
+        checkAge(frame, usualAge(frame));
     }
 }

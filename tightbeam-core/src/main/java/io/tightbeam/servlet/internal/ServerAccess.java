@@ -4,14 +4,10 @@ import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.frame.internal.Bridges;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.ServerBuilder;
-import io.tightbeam.servlet.Servlet;
-import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.Peer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** What hives, gateways and extensions need of a server, without that being public API. */
+/** Lets a hive or a gateway start a server with its role in it, without making that role public API. */
 public abstract class ServerAccess {
     private static final ServerAccess INSTANCE =
             Bridges.load(ServerAccess.class, "io.tightbeam.servlet.ServerInternals");
@@ -30,11 +26,4 @@ public abstract class ServerAccess {
     }
 
     public abstract Server start(ServerBuilder builder, Membership membership);
-
-    /**
-     * Runs one of the server's servlets for a peer of another protocol, in an unsigned frame, and waits for its reply.
-     *
-     * @throws io.tightbeam.transport.CallException unless the call is accepted
-     */
-    public abstract @Nullable Object call(Server server, Servlet servlet, Object message, Peer peer, Deadline deadline);
 }

@@ -2,6 +2,7 @@ package io.tightbeam.servlet.internal;
 
 import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.ServletInterceptor;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
 import io.tightbeam.transport.RestartPolicy;
@@ -25,6 +26,7 @@ public record ServletSpec<Q, R>(
         List<GatePolicy> gates,
         List<ReceptorPolicy<? super Q>> receptors,
         List<ServletInterceptor> interceptors,
+        List<FrameInterceptor> frameInterceptors,
         boolean nonBlocking,
         boolean idempotent,
         boolean ordered,

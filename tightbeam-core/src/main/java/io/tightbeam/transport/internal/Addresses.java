@@ -16,7 +16,7 @@ public final class Addresses {
 
     public static Address parse(String text) {
         Matcher named = NAMED.matcher(text.strip());
-        // Adding a module must not take a host of its scheme's name away.
+        // 'speed:7420' stays a host and a port, even when a module adds the scheme 'speed'.
         if (named.matches()
                 && Transports.hasScheme(named.group(1))
                 && (named.group(1).equals(Address.IN_PROCESS) || !named.group(2).matches("\\d+"))) {

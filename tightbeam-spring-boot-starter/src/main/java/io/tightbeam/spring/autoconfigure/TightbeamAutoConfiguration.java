@@ -23,10 +23,12 @@ import io.tightbeam.spring.internal.server.ServerLifecycle;
 import io.tightbeam.spring.internal.server.Servlets;
 import io.tightbeam.spring.internal.server.WorkerLifecycle;
 import io.tightbeam.spring.internal.server.WorkerRegistrar;
+import io.tightbeam.transport.FrameReceiver;
 import java.util.Optional;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
@@ -86,6 +88,13 @@ public final class TightbeamAutoConfiguration {
     @ConditionalOnSwitch(name = "tightbeam.server.enabled", byDefault = true)
     ServerLifecycle tightbeamServerLifecycle(Setup setup, Servlets servlets, Credentials credentials) {
         return new ServerLifecycle(setup, servlets, credentials);
+    }
+
+    @Bean
+    @ConditionalOnMissingBean
+    @ConditionalOnBean(value = ServerLifecycle.class, search = SearchStrategy.CURRENT)
+    FrameReceiver tightbeamReceiver(ServerLifecycle lifecycle) {
+        return lifecycle.receiver();
     }
 
     @Bean

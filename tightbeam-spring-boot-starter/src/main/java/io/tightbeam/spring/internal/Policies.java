@@ -13,7 +13,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotationAwareOrderComparator;
 
 /**
- * Selects gate, receptor, interceptor and mapper beans by {@link AppliesTo}, in {@code @Order}.
+ * Selects gate, receptor, interceptor, observer and mapper beans by {@link AppliesTo}, in {@code @Order}.
  *
  * <p>Only the selected beans are created, so a servlet's gate may itself use a worker or a client.
  */

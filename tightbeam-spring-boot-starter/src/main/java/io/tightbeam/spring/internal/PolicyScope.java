@@ -3,8 +3,10 @@ package io.tightbeam.spring.internal;
 import io.tightbeam.servlet.ExceptionMapper;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.spring.AppliesTo;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.RefusalObserver;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
@@ -16,9 +18,11 @@ public enum PolicyScope {
             GatePolicy.class,
             ReceptorPolicy.class,
             ServletInterceptor.class,
+            FrameInterceptor.class,
+            RefusalObserver.class,
             ExceptionMapper.class),
     WORKERS(AppliesTo::workers, ReceptorPolicy.class),
-    CLIENTS(AppliesTo::clients, GatePolicy.class, ReceptorPolicy.class),
+    CLIENTS(AppliesTo::clients, GatePolicy.class, ReceptorPolicy.class, FrameInterceptor.class, RefusalObserver.class),
     REPLIES(AppliesTo::replies, GatePolicy.class, ReceptorPolicy.class);
 
     static final String ALL = "*";

@@ -232,8 +232,8 @@ class KeyPropertiesTest {
                     assertThat(template(context).call("self", "notes", new Note("hi"), Note.class))
                             .isEqualTo(new Note("hi true"));
                     assertThat(context.getBean(Credentials.class)
-                                            .security()
-                                            .build()
+                                    .security()
+                                    .build()
                                     .integritySalt()
                                     .orElseThrow()
                                     .insecureBytes())

@@ -12,8 +12,10 @@ import io.tightbeam.spring.Worker;
 import io.tightbeam.spring.security.AuthoritiesMapper;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.trace.TraceSettings;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.RefusalObserver;
 import io.tightbeam.transport.RestartPolicy;
 import java.util.List;
 import java.util.Set;
@@ -53,6 +55,8 @@ final class Slice {
                     ReceptorPolicy.class,
                     RestartPolicy.class,
                     ServletInterceptor.class,
+                    FrameInterceptor.class,
+                    RefusalObserver.class,
                     ExceptionMapper.class,
                     AuthoritiesMapper.class,
                     ServerCustomizer.class,

@@ -1,14 +1,10 @@
 package io.tightbeam.rust.internal;
 
 import io.tightbeam.colony.internal.WorkRequest;
-import io.tightbeam.crypto.Security;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
-import io.tightbeam.der.DerReader;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
-import io.tightbeam.der.internal.Slice;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.CallChannel;
@@ -41,7 +37,9 @@ record GatewayChannel(CallChannel direct, FrameDialect frames, Clock clock) impl
         }
         WorkRequest work = new WorkRequest.Work(
                 ServletNames.toUrn(call.servlet()), call.frame().encode(), OptionalInt.empty());
-        Frame wrapper = Frame.builder().dialect(frames.name()).clock(clock)
+        Frame wrapper = Frame.builder()
+                .dialect(frames.name())
+                .clock(clock)
                 .id(call.frame().id())
                 .order(0)
                 .message(WorkRequest.class, work)

@@ -8,21 +8,21 @@ import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.der.DerReader;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.internal.Allowed;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.Purpose;
-import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.ContentCipher;
 import io.tightbeam.rust.internal.cms.Fresh;
 import io.tightbeam.rust.internal.cms.KekRecipient;
 import io.tightbeam.rust.internal.cms.KemRecipient;
-import io.tightbeam.rust.internal.cms.WrappedKey;
 import io.tightbeam.rust.internal.cms.Primitives;
 import io.tightbeam.rust.internal.cms.Recipient;
+import io.tightbeam.rust.internal.cms.WrappedKey;
 import java.security.GeneralSecurityException;
 import java.util.List;
 
@@ -67,13 +67,16 @@ final class RustCipher implements FrameCipher {
         AeadAlgorithm cipher = Allowed.require(AeadAlgorithm.AES_256_GCM, keys);
         byte[] info = envelope.recipient();
         SharedKey shared = (info[0] & 0xff) == KekRecipient.TAG ? sharedKey(keys, info) : null;
-        Opening withContentKey = key -> new Decrypted(new ContentCipher().open(envelope, key, ciphertext), null, List.of(cipher), shared, Purpose.NONE);
+        Opening withContentKey = key -> new Decrypted(
+                new ContentCipher().open(envelope, key, ciphertext), null, List.of(cipher), shared, Purpose.NONE);
         if (shared != null) {
-            return Decryption.by(shared, secret -> withContentKey.open(holdersOf(shared).unwrap(info)));
+            return Decryption.by(
+                    shared, secret -> withContentKey.open(holdersOf(shared).unwrap(info)));
         }
         WrappedKey wrapped = WrappedKey.find(info, LABEL, keys);
         if (wrapped == null) {
-            throw new FrameException(FrameException.Fault.NO_KEY, "The message is encrypted to a key that is not held here");
+            throw new FrameException(
+                    FrameException.Fault.NO_KEY, "The message is encrypted to a key that is not held here");
         }
         return Decryption.by(wrapped.request(), secret -> withContentKey.open(wrapped.unwrap(secret)));
     }

@@ -12,8 +12,6 @@ import io.tightbeam.colony.internal.ServletInfo;
 import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
-import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Address;
@@ -37,7 +35,7 @@ public final class RustColony implements ColonyDialect {
 
     @Override
     public boolean isHiveRequest(DerReader message) {
-return message.nextIs(REGISTER) || message.nextIs(UPDATE);
+        return message.nextIs(REGISTER) || message.nextIs(UPDATE);
     }
 
     /** A receiver takes each order once from a signer, whatever the message, so all of them rise under one id. */

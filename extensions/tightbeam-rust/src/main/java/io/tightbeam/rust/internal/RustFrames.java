@@ -2,6 +2,7 @@ package io.tightbeam.rust.internal;
 
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.der.Oid;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
@@ -11,7 +12,6 @@ import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.SignerInfo;
-import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.Fresh;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;

@@ -3,6 +3,8 @@ package io.tightbeam.semp.trust;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.der.internal.JavaType;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.semp.Term;
 import io.tightbeam.semp.internal.Methods;
@@ -11,10 +13,11 @@ import io.tightbeam.semp.internal.etf.Mappable;
 import io.tightbeam.semp.internal.net.Fault;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
-import io.tightbeam.servlet.internal.ServerAccess;
-import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.FrameCall;
+import io.tightbeam.transport.FrameReply;
 import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.Status;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
@@ -25,6 +28,7 @@ import java.util.ListIterator;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** What a server can run: handlers, annotated methods and servlets, by name. Not thread-safe. */
@@ -118,25 +122,48 @@ final class Functions {
             }
         }
         add(Mfa.ofServlet(name), (arguments, peer, deadline) -> {
-            try {
-                Object reply = ServerAccess.get()
-                        .call(
-                                server,
-                                servlet,
-                                FromTerm.convert(arguments.get(0), request, request.toString()),
-                                peer,
-                                deadline);
-                return answers ? reply : OK;
-            } catch (CallException e) {
-                throw blame(e).because(
-                                "servlet '" + name + "' answered " + e.status().label());
-            }
+            Object message = FromTerm.convert(arguments.get(0), request, request.toString());
+            Object reply = call(server, servlet, servlet.requestType(), message, peer, deadline);
+            return answers ? reply : OK;
         });
     }
 
+    /** Puts the message in an unsigned frame, so that it passes the same stages as any other call, and waits. */
+    private static <Q> @Nullable Object call(
+            Server server, Servlet servlet, Class<Q> type, Object message, Peer peer, Deadline deadline)
+            throws InterruptedException, ExecutionException {
+        Frame request = Frame.builder()
+                .dialect(server.dialect())
+                .security(server.security())
+                .message(type, type.cast(message))
+                .build();
+        CompletableFuture<FrameReply> answer =
+                server.receiver().receive(FrameCall.of(servlet.name(), request, peer, deadline));
+        FrameReply reply;
+        try {
+            reply = answer.get();
+        } finally {
+            answer.cancel(false);
+        }
+        if (!reply.isAccepted()) {
+            throw blame(reply.status())
+                    .because("servlet '" + servlet.name() + "' answered "
+                            + reply.status().label());
+        }
+        if (reply.frame().isEmpty() || JavaType.of(servlet.replyType()).raw() == Void.class) {
+            return null;
+        }
+        return FrameOpener.builder()
+                .security(server.security())
+                .maxMessageSize(server.limits().maxMessageSize())
+                .build()
+                .open(reply.frame().get())
+                .message(servlet.replyType());
+    }
+
     /** The server's own load is not held against the peer. */
-    private static Fault blame(CallException refused) {
-        return switch (refused.status()) {
+    private static Fault blame(Status refusal) {
+        return switch (refusal) {
             case BUSY, UNAVAILABLE -> Fault.BUSY;
             case TIMEOUT -> Fault.CALL_TIMEOUT;
             case FORBIDDEN, UNAUTHORIZED -> Fault.PERMISSION_DENIED;

@@ -1,6 +1,6 @@
 package io.tightbeam.cli.internal.json;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;

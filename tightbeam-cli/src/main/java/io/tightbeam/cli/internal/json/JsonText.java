@@ -2,7 +2,7 @@ package io.tightbeam.cli.internal.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

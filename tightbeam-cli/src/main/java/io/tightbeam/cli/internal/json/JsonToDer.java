@@ -1,7 +1,7 @@
 package io.tightbeam.cli.internal.json;
 
-import io.tightbeam.cli.internal.CliException;
 import io.tightbeam.cli.internal.json.JsonText.Node;
+import io.tightbeam.command.CliException;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
 import io.tightbeam.der.internal.Schema;

@@ -2,7 +2,7 @@ package io.tightbeam.cli.internal.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;

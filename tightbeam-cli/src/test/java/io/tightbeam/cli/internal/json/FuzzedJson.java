@@ -3,8 +3,8 @@ package io.tightbeam.cli.internal.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tightbeam.cli.internal.CliException;
 import io.tightbeam.cli.internal.json.JsonCodecTest.Parts;
+import io.tightbeam.command.CliException;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.internal.Schema;

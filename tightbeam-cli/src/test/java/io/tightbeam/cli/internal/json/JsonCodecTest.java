@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.tightbeam.cli.internal.CliException;
+import io.tightbeam.command.CliException;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;

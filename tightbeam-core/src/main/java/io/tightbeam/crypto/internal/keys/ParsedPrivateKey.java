@@ -13,7 +13,7 @@ import org.bouncycastle.crypto.params.AsymmetricKeyParameter;
 import org.bouncycastle.crypto.util.PrivateKeyFactory;
 import org.bouncycastle.crypto.util.PrivateKeyInfoFactory;
 
-/** A private key in memory. Immutable and thread-safe; what its kind cannot do throws. */
+/** A private key in memory. Immutable and thread-safe; an operation that its algorithm lacks throws. */
 public abstract class ParsedPrivateKey implements Signer, Decrypter {
     private final ParsedPublicKey publicKey;
 

@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
 public abstract class ParsedPublicKey {
     static final Oid EC_PUBLIC_KEY = Oid.of("1.2.840.10045.2.1");
 
-    /** What a key counts for in the cache, unless its certificate has more bytes. Strangers choose those. */
+    /** The least weight of a cached key. A larger certificate weighs its size, so that peers cannot fill the heap. */
     private static final int LEAST_WEIGHT = 8192;
 
-    /** Keys keep the tables that speed them up, so they are worth finding again. */
+    /** A parsed key holds precomputed tables that make verifying faster, so it is cached. */
     private static final Cache<X509Certificate, ParsedPublicKey> BY_CERTIFICATE = Caffeine.newBuilder()
             .maximumWeight(1024 * LEAST_WEIGHT)
             .<X509Certificate, ParsedPublicKey>weigher(

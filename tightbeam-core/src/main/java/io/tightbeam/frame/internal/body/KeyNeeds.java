@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class KeyNeeds {
     private KeyNeeds() {}
 
-    /** Throws unless frames of {@code type} can be built; whom to encrypt for is the caller's to check. */
+    /** Throws unless frames of {@code type} can be signed as it demands. The caller checks the key to encrypt to. */
     public static void toSend(@Nullable MessageType<?> type, Security security, String who) {
         if (type == null) {
             return;

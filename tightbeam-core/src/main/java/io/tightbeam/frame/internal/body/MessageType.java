@@ -48,6 +48,11 @@ public record MessageType<T>(Type type, String name, Codec<T> codec, Demands dem
                 OF_VALUE.get(value instanceof Enum<?> e ? e.getDeclaringClass() : value.getClass());
     }
 
+    /** Returns the class of {@link #ofValue}. */
+    public static Class<?> classOf(Object value) {
+        return (Class<?>) ofValue(value).type();
+    }
+
     private static <T> MessageType<T> derive(Type type) {
         if (type == ByteBuffer.class) {
             return new MessageType<>(type, "ByteBuffer", new Verbatim<>(), Demands.NONE);

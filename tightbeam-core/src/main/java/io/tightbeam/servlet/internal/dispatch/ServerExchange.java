@@ -7,47 +7,52 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.StatusException;
+import io.tightbeam.servlet.internal.ServerContext;
 import io.tightbeam.transport.Deadline;
-import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.InboundStreams;
-import io.tightbeam.transport.internal.call.Receptors;
 import io.tightbeam.transport.internal.observe.CallTrace;
 import java.security.cert.X509Certificate;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a handler sees of its call: the request so far and the reply being built. */
-public abstract class ServerExchange<Q, R> implements Exchange {
-    static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
+public abstract class ServerExchange implements Exchange {
+    private static final ThreadLocal<@Nullable Exchange> CURRENT = new ThreadLocal<>();
 
     final ServerContext server;
-    final Route<Q, R> route;
-    final InboundCall call;
+    final Route route;
+    final InboundCall inbound;
+
+    /** The request of a unary call, or the empty frame that opens a stream. */
+    final Request request;
+
     final @Nullable CallTrace trace;
     Observation observation = Observation.NOOP;
 
+    /** Set as a stream's handler is called. */
     @Nullable
-    OpenedRequest<Q> request;
+    StreamedRequests stream;
 
+    /** Set once the handler or the seal stage has asked for it. */
     @Nullable
-    StreamedRequests<Q, R> streamed;
+    FrameBuilder replyBuilder;
 
-    @Nullable
-    FrameBuilder reply;
-
-    ServerExchange(Route<Q, R> route, InboundCall call) {
+    ServerExchange(Route route, InboundCall inbound) {
         this.server = route.server;
         this.route = route;
-        this.call = call;
-        this.trace = server.trace().isEnabled() ? CallTrace.server(server.trace(), route.label(call.servlet())) : null;
+        this.inbound = inbound;
+        FrameInterceptor.Kind kind =
+                inbound.streams() == null ? FrameInterceptor.Kind.UNARY : FrameInterceptor.Kind.STREAM;
+        this.request = new Request(route, inbound.frame(), kind, inbound);
+        this.trace =
+                server.trace().isEnabled() ? CallTrace.server(server.trace(), route.label(inbound.servlet())) : null;
     }
 
     /** Returns the call whose handler this thread is running. */
@@ -55,102 +60,75 @@ public abstract class ServerExchange<Q, R> implements Exchange {
         return CURRENT.get();
     }
 
-    final CallKind kind() {
-        InboundStreams streams = call.streams();
-        return streams == null ? CallKind.UNARY : streams.kind();
-    }
-
-    final Verdict judge(GatePolicy gate, Frame frame) {
-        Verdict verdict = gate.evaluate(frame, this);
-        if (trace != null) {
-            trace.gateSaid(verdict);
-        }
-        return verdict;
-    }
-
-    final Verdict judge(Q message) {
-        Verdict verdict = Receptors.evaluate(route.spec.receptors(), message);
-        if (trace != null) {
-            trace.receptorsSaid(route.spec.receptors(), verdict);
-        }
-        return verdict;
-    }
-
-    final void runScoped(Runnable task) {
+    /** Makes this the thread's current call, and returns the one to give back to {@link #leave}. */
+    final @Nullable Exchange enter() {
+        Exchange outer = CURRENT.get();
         CURRENT.set(this);
+        return outer;
+    }
+
+    final void leave(@Nullable Exchange outer) {
+        CURRENT.set(outer);
+    }
+
+    /** Runs application code as part of this call, so that it has the call's trace and priority. */
+    final void runScoped(Runnable task) {
+        Exchange outer = enter();
         try (Observation.Scope scope = observation.openScope()) {
             task.run();
         } finally {
-            CURRENT.set(null);
+            leave(outer);
         }
     }
 
-    /** Counts {@code more} bytes toward a message being gathered, which has {@code size} so far, or throws. */
+    final CallKind kind() {
+        InboundStreams streams = inbound.streams();
+        return streams == null ? CallKind.UNARY : streams.kind();
+    }
+
+    /** Reserves {@code more} bytes for a message that is being gathered and has {@code size} so far, or throws. */
     public void hold(int size, int more) {
         if ((long) size + more > server.limits().maxMessageSize()) {
             throw new StatusException(Status.INVALID, "The stream is longer than a message may be");
         }
-        if (!call.tryReserve(more)) {
+        if (!inbound.tryReserve(more)) {
             throw new StatusException(Status.BUSY, "No memory is free for the stream");
         }
     }
 
-    @SuppressWarnings("unchecked")
-    final @Nullable Frame frameOf(@Nullable Object value) {
-        if (value == null) {
-            return null;
-        }
-        MessageType<R> type = route.spec.replyType();
-        Frame frame;
-        if (type == null) {
-            frame = (Frame) value;
-        } else if (reply == null && type.isPlain()) {
-            frame = FrameAccess.get().plainReply(frame(), server.clock(), type, (R) value);
-        } else {
-            FrameAccess.get().setMessage(reply(), type, (R) value);
-            frame = reply().build();
-        }
-        if (trace != null && type != null) {
-            trace.built(frame);
-        }
-        return server.checkedReply(frame);
-    }
-
     @Override
     public final String servlet() {
-        return route.exists ? route.spec.name() : call.servlet();
+        return route.hosted ? route.servlet.name() : inbound.servlet();
     }
 
     @Override
     public final Peer peer() {
-        return call.peer();
+        return inbound.peer();
     }
 
     @Override
     public final Deadline deadline() {
-        return call.deadline();
+        return inbound.deadline();
     }
 
     @Override
     public final Frame frame() {
-        return call.frame();
+        return request.frame;
     }
 
     @Override
     public final OpenedFrame opened() {
-        return request().opened();
+        return latest().opened();
     }
 
     @Override
     public final Optional<X509Certificate> signer() {
-        return streamed != null && streamed.latest() == null
-                ? Optional.empty()
-                : request().provenance().signer();
+        return stream != null && stream.latest() == null ? Optional.empty() : latest().signer();
     }
 
-    final OpenedRequest<Q> request() {
-        OpenedRequest<Q> known = streamed != null ? streamed.latest() : request;
-        if (known == null) {
+    private Request latest() {
+        Request known = stream != null ? stream.latest() : request;
+        if (known == null || known.message == null) {
             throw new IllegalStateException(
                     "No frame has been opened: that follows the gates, and a stream may have none");
         }
@@ -159,20 +137,20 @@ public abstract class ServerExchange<Q, R> implements Exchange {
 
     @Override
     public final FrameBuilder reply() {
-        if (reply == null) {
-            reply = FrameAccess.get()
-                    .replyTo(frame(), server.clock(), streamed == null ? request() : streamed.replyKeys());
+        if (replyBuilder == null) {
+            replyBuilder = FrameAccess.get()
+                    .replyTo(frame(), server.clock(), stream == null ? latest() : stream.replies.keys());
         }
-        return reply;
+        return replyBuilder;
     }
 
     @Override
     public final boolean isCancelled() {
-        return call.isCancelled();
+        return inbound.isCancelled();
     }
 
     @Override
     public final void onCancel(Runnable action) {
-        call.onCancel(requireNonNull(action, "action"));
+        inbound.onCancel(requireNonNull(action, "action"));
     }
 }

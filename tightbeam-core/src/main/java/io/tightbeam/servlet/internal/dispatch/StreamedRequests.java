@@ -2,20 +2,16 @@ package io.tightbeam.servlet.internal.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.crypto.Security;
-import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.frame.internal.EncryptionKey;
-import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.MemoryGrant;
-import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.StatusException;
+import io.tightbeam.servlet.internal.Failures;
+import io.tightbeam.servlet.internal.ServerContext;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.Status;
-import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.InboundStreams;
 import io.tightbeam.transport.internal.call.Outcome;
@@ -24,54 +20,43 @@ import io.tightbeam.transport.internal.streams.FrameDecoder;
 import io.tightbeam.transport.internal.streams.Incoming;
 import io.tightbeam.transport.internal.streams.Outgoing;
 import io.tightbeam.transport.internal.streams.StreamChain;
-import io.tightbeam.transport.internal.wire.Frames;
-import java.nio.ByteBuffer;
-import java.security.cert.X509Certificate;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The requests of a streaming or duplex call, each taken through the same checks as a unary one, and its replies. */
-final class StreamedRequests<Q, R> implements Incoming.Listener {
-    private final Route<Q, R> route;
-    private final ServerContext server;
+/** The requests of a streaming or duplex call. Each frame has a passage of its own before the handler is given it. */
+final class StreamedRequests implements Incoming.Listener {
+    final StreamChain chain = new StreamChain();
+    final StreamedReplies replies;
+
+    private final ServerCall call;
     private final InboundStreams streams;
-    private final ServerExchange<Q, R> call;
     private final Executor executor;
     private final Incoming<?> requests;
-    private final StreamChain received = new StreamChain();
 
     /** Fails with the first fault in the requests, which decides the call whatever the handler makes of it. */
     private final CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
 
-    private volatile @Nullable OpenedRequest<Q> first;
-    private volatile @Nullable OpenedRequest<Q> latest;
+    private volatile @Nullable Request first;
+    private volatile @Nullable Request latest;
+    private volatile @Nullable Request refused;
 
-    /** {@code scoped} runs the application's code with the call's trace and priority. */
-    StreamedRequests(
-            Route<Q, R> route, InboundStreams streams, ServerExchange<Q, R> call, UnaryOperator<Runnable> scoped) {
-        this.route = route;
-        this.server = route.server;
-        this.streams = streams;
+    StreamedRequests(ServerCall call, InboundStreams streams) {
         this.call = call;
+        this.streams = streams;
+        this.replies = new StreamedReplies(call, this);
+        Route route = call.route;
+        ServerContext server = call.server;
+        boolean bytes = route.streamsBytes(route.servlet.requestType());
         // Frames may be costly to open or build, so only bytes ever stay on the event loop.
         boolean inline = route.nonBlocking
-                && isBytes(route.spec.requestType())
-                && (streams.kind() != CallKind.DUPLEX || isBytes(route.spec.replyType()));
-        this.executor = task -> {
-            if (inline) {
-                task.run();
-            } else if (!server.streamThreads().offerAdmitted(Priority.NORMAL, scoped.apply(task))) {
-                // The server has closed, and all that is left is to tell the subscriber so.
-                CompletableFuture.runAsync(task);
-            }
-        };
-        this.requests = isBytes(route.spec.requestType())
+                && bytes
+                && (streams.kind() != CallKind.DUPLEX || route.streamsBytes(route.servlet.replyType()));
+        this.executor = inline ? Runnable::run : this::runOnStreamThread;
+        this.requests = bytes
                 ? new Incoming<>(Decoder.bytes(), executor, this)
                 : new Incoming<>(
                         new FrameDecoder<>(server.dialect(), server.limits(), streams.memory(), this::admit),
@@ -80,57 +65,53 @@ final class StreamedRequests<Q, R> implements Incoming.Listener {
         requests.drawFrom(streams.body(), true);
     }
 
+    private void runOnStreamThread(Runnable task) {
+        if (!call.server.streamThreads().offerAdmitted(Priority.NORMAL, () -> call.runScoped(task))) {
+            // The server has closed, and all that is left is to tell the subscriber so.
+            CompletableFuture.runAsync(task);
+        }
+    }
+
     Flow.Publisher<?> publisher() {
         return requests;
     }
 
-    /** Returns the request last published, if the stream is one of frames and has begun. */
+    /** Returns the first request that passed its stages, if one has. */
     @Nullable
-    OpenedRequest<Q> latest() {
+    Request first() {
+        return first;
+    }
+
+    /** Returns the last request that passed its stages, if one has. */
+    @Nullable
+    Request latest() {
         return latest;
     }
 
-    private Q admit(Frame frame, MemoryGrant memory) {
-        try {
-            return open(frame, memory);
-        } catch (StatusException | FrameException e) {
-            if (call.trace != null) {
-                call.trace.refused(
-                        e instanceof FrameException own
-                                ? Outcome.of(own, false).status()
-                                : ((StatusException) e).status(),
-                        e);
+    /** Returns the request that ended the stream, if one did. */
+    @Nullable
+    Request refused() {
+        return refused;
+    }
+
+    private CompletableFuture<Object> admit(Frame frame, MemoryGrant memory) {
+        Request request = new Request(call.route, frame, FrameInterceptor.Kind.STREAM_REQUEST, memory);
+        CompletableFuture<Object> message = new CompletableFuture<>();
+        Passage.Ending ending = (outcome, reply) -> {
+            if (outcome.isAccepted()) {
+                first = Objects.requireNonNullElse(first, request);
+                latest = request;
+                message.complete(requireNonNull(request.message));
+            } else {
+                refused = request;
+                if (call.trace != null && !call.isCancelled()) {
+                    call.trace.refused(outcome.status(), request.fault);
+                }
+                message.completeExceptionally(new StatusException(outcome.status(), outcome.reason(), outcome.cause()));
             }
-            throw e;
-        }
-    }
-
-    private Q open(Frame frame, MemoryGrant memory) {
-        route.gates.forEach(gate -> require(call.judge(gate, frame)));
-        OpenedRequest<Q> request = new OpenedRequest<>(server, route.spec, frame, memory, call.trace);
-        OpenedRequest<Q> opener = first;
-        if (opener != null
-                && !isSameSigner(
-                        opener.provenance().signer(), request.provenance().signer())) {
-            throw new StatusException(Status.FORBIDDEN, "The frames of one stream must have one signer");
-        }
-        received.check(frame, route.spec.requestType());
-        require(call.judge(request.message));
-        request.commit(route.orders);
-        first = opener != null ? opener : request;
-        latest = request;
-        return request.message;
-    }
-
-    private static boolean isSameSigner(Optional<X509Certificate> one, Optional<X509Certificate> other) {
-        return one.map(known -> other.isPresent() && Certificates.sameParty(known, other.get()))
-                .orElse(other.isEmpty());
-    }
-
-    private static void require(Verdict verdict) {
-        if (!verdict.isAccepted()) {
-            throw new StatusException(verdict.status(), verdict.reason());
-        }
+        };
+        new Passage(call, request, call.server.streamThreads(), call.route.stages.streamRequest(), ending).arrive();
+        return message;
     }
 
     @Override
@@ -148,87 +129,20 @@ final class StreamedRequests<Q, R> implements Incoming.Listener {
     CompletionStage<?> follow(@Nullable Object returned) {
         CompletionStage<?> stage =
                 returned instanceof CompletionStage<?> given ? given : CompletableFuture.completedFuture(returned);
-        CompletionStage<?> ended = streams.kind() == CallKind.DUPLEX ? stage.thenCompose(this::send) : stage;
-        ended.whenComplete((value, failure) -> {
-            if (failure == null) {
-                result.complete(value);
-            } else {
-                result.completeExceptionally(failure);
-            }
-        });
+        Futures.relay(() -> streams.kind() == CallKind.DUPLEX ? stage.thenCompose(this::send) : stage, result);
         return result;
+    }
+
+    private CompletionStage<@Nullable Void> send(@Nullable Object returned) {
+        Flow.Publisher<?> publisher =
+                (Flow.Publisher<?>) requireNonNull(returned, "A duplex handler must return a publisher");
+        boolean bytes = call.route.streamsBytes(call.route.servlet.replyType());
+        return streams.send(new Outgoing<Object>(publisher, bytes ? Outgoing.BYTES : replies, executor));
     }
 
     /** Frees what the requests hold, and tells a subscriber that is still waiting for them. */
     void close(Outcome outcome) {
         requests.abort(
                 new StatusException(outcome.isAccepted() ? Status.CANCELLED : outcome.status(), "The call has ended"));
-    }
-
-    private CompletionStage<@Nullable Void> send(@Nullable Object replies) {
-        StreamChain sent = new StreamChain();
-        Flow.Publisher<?> publisher =
-                (Flow.Publisher<?>) requireNonNull(replies, "A duplex handler must return a publisher");
-        return streams.send(new Outgoing<Object>(publisher, reply -> encode(reply, sent), executor));
-    }
-
-    /** A protected reply names the first request, and is encrypted for its sender, so it cannot come before that. */
-    @SuppressWarnings("unchecked")
-    private byte[] encode(Object reply, StreamChain sent) {
-        MessageType<R> type = route.spec.replyType();
-        if (isBytes(type)) {
-            return Outgoing.bytesOf((ByteBuffer) reply);
-        }
-        Frame frame;
-        if (type == null) {
-            frame = (Frame) reply;
-        } else {
-            FrameBuilder builder = FrameAccess.get().builder(server.dialect().frames(), server.clock(), keysOf(first));
-            FrameAccess.get().setMessage(builder, type, (R) reply);
-            frame = sent.extend(builder, type);
-            if (call.trace != null) {
-                call.trace.built(frame);
-            }
-        }
-        return FrameAccess.get().der(server.checkedReply(frame));
-    }
-
-    /** Returns the keys for a streaming call's one reply, which answers whichever request is the last when it is built. */
-    FrameKeys replyKeys() {
-        return new FrameKeys() {
-            @Override
-            public Security security() {
-                return server.security();
-            }
-
-            @Override
-            public @Nullable EncryptionKey encryptionKey() {
-                return keysOf(latest).encryptionKey();
-            }
-
-            @Override
-            public String servletName() {
-                return route.spec.name();
-            }
-
-            @Override
-            public Frame request() {
-                return Objects.requireNonNullElseGet(keysOf(latest).request(), () -> Frames.opening(server.dialect()));
-            }
-        };
-    }
-
-    /** Returns the keys for a reply to {@code request}, which is null if no frame has come. */
-    private FrameKeys keysOf(@Nullable OpenedRequest<Q> request) {
-        MessageType<R> type = route.spec.replyType();
-        if (request == null && type != null && type.demands().needsKeys()) {
-            throw new StatusException(
-                    Status.INVALID, "A signed or confidential reply must answer a frame, and none has come");
-        }
-        return request != null ? request : server::security;
-    }
-
-    private boolean isBytes(@Nullable MessageType<?> type) {
-        return route.spec.handlers().byteStreams() || (type != null && type.isBytes());
     }
 }

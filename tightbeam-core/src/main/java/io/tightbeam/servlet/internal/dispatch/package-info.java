@@ -1,4 +1,6 @@
-/** The stages that a call passes in a server, and the router that chooses them. Not for applications; may change in any release. */
+/**
+ * The path of a call through a server: {@link io.tightbeam.servlet.internal.dispatch.Stages} lists it. Not for applications; may change in any release.
+ */
 @NullMarked
 package io.tightbeam.servlet.internal.dispatch;
 

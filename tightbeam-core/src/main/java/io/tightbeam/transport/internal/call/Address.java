@@ -11,6 +11,9 @@ public record Address(String scheme, String host, int port) {
     public static final String TCP = "tcp";
     public static final String IN_PROCESS = "inprocess";
 
+    /** The address of a server that does not listen. Its text is empty. */
+    public static final Address NONE = new Address("", "", 0);
+
     private static final Pattern LOOPBACK =
             Pattern.compile("localhost|127(\\.\\d{1,3}){3}|::1|(0{1,4}:){7}0{0,3}1", Pattern.CASE_INSENSITIVE);
 
@@ -30,7 +33,7 @@ public record Address(String scheme, String host, int port) {
     @Override
     public String toString() {
         if (!isTcp()) {
-            return scheme + ":" + host;
+            return equals(NONE) ? "" : scheme + ":" + host;
         }
         return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }

@@ -1,5 +1,6 @@
 package io.tightbeam.transport.internal.call;
 
+import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
@@ -10,4 +11,26 @@ import java.util.Map;
  */
 public record CallHeader(String servlet, long timeoutMillis, Map<String, String> context) {
     public static final CallHeader NONE = new CallHeader("", 0, Map.of());
+
+    public static final int MAX_CONTEXT_ENTRIES = 32;
+    public static final int MAX_CONTEXT_CHARS = 4096;
+
+    /** Returns the entries that fit the limits. Losing some trace baggage is better than losing the call. */
+    public static Map<String, String> boundedContext(Map<String, String> context) {
+        Map<String, String> kept = new LinkedHashMap<>();
+        int chars = 0;
+        for (Map.Entry<String, String> entry : context.entrySet()) {
+            int size = entry.getKey().length() + entry.getValue().length();
+            if (kept.size() < MAX_CONTEXT_ENTRIES && chars + size <= MAX_CONTEXT_CHARS) {
+                chars += size;
+                kept.put(entry.getKey(), entry.getValue());
+            }
+        }
+        return kept;
+    }
+
+    /** Tracers copy context values into the logging context, where a line break could forge an entry. */
+    public static boolean isLoggable(String value) {
+        return value.chars().noneMatch(Character::isISOControl);
+    }
 }

@@ -4,6 +4,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
+import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,11 @@ public interface InboundCall extends MemoryGrant {
     }
 
     Peer peer();
+
+    /** Returns how old the source allows a signed frame to be, or null to leave that to the server's replay window. */
+    default @Nullable Duration maxAge() {
+        return null;
+    }
 
     Deadline deadline();
 

@@ -12,9 +12,9 @@ public interface InboundStreams {
     /** Returns the request's chunks, for one subscriber. It fails if the call is cancelled. */
     Flow.Publisher<byte[]> body();
 
-    /** Sends a duplex call's reply chunks, and completes as they do. The call is still to be replied to, with no frame. */
+    /** Sends a duplex call's reply chunks, and completes as they do. The caller must then reply with no frame. */
     CompletableFuture<@Nullable Void> send(Flow.Publisher<byte[]> chunks);
 
-    /** Returns the budget for what is held of the stream above the transport. */
+    /** Returns the budget for the memory that decoding the stream takes. */
     MemoryBudget memory();
 }

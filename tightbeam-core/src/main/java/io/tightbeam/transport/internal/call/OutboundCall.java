@@ -93,7 +93,7 @@ public final class OutboundCall {
         return cancelled;
     }
 
-    /** Names who is told of a cancellation from now on; they must then check {@link #isCancelled()} once. */
+    /** Sets who is told of a cancellation. Check {@link #isCancelled()} afterwards, since it may have come already. */
     public void heldBy(Consumer<OutboundCall> holder) {
         canceller = holder;
     }

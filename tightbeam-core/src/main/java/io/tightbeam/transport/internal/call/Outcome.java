@@ -1,7 +1,9 @@
 package io.tightbeam.transport.internal.call;
 
+import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.transport.CallException;
+import io.tightbeam.transport.FrameReply;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import java.io.IOException;
@@ -44,7 +46,7 @@ public record Outcome(
             case MISDIRECTED, REPLAYED -> Status.FORBIDDEN;
             default -> Status.INVALID;
         };
-        // This copy did not run, but an earlier one may have; a caller told otherwise would send the message afresh.
+        // An earlier copy of this frame may have run. Calling it unprocessed would invite the caller to send it again.
         boolean repeat = switch (fault.fault()) {
             case REPLAYED, OUT_OF_ORDER, EXPIRED -> true;
             default -> false;
@@ -65,6 +67,35 @@ public record Outcome(
         return new Outcome(Status.CANCELLED, "The call was cancelled", unprocessed, null);
     }
 
+    public static Outcome of(FrameReply reply) {
+        return new Outcome(
+                reply.status(),
+                reply.reason(),
+                reply.isUnprocessed(),
+                reply.cause().orElse(null));
+    }
+
+    public static Outcome of(CallException failure) {
+        return new Outcome(failure.status(), failure.reason(), failure.isUnprocessed(), failure.getCause());
+    }
+
+    /** Returns this without the promise that no handler ran. */
+    public Outcome mayHaveRun() {
+        return unprocessed ? new Outcome(status, reason, false, cause) : this;
+    }
+
+    public Outcome withCause(@Nullable Throwable other) {
+        return new Outcome(status, reason, unprocessed, other);
+    }
+
+    /** Returns this in its public form; only an accepted outcome keeps {@code frame}. */
+    public FrameReply toReply(@Nullable Frame frame) {
+        if (!isAccepted()) {
+            return FrameReply.refused(status, reason, unprocessed, cause);
+        }
+        return frame == null ? FrameReply.accepted() : FrameReply.accepted(frame);
+    }
+
     public boolean isAccepted() {
         return status == Status.ACCEPTED;
     }
@@ -73,7 +104,7 @@ public record Outcome(
         return new CallException(status, reason, unprocessed, cause);
     }
 
-    /** A thousand calls can be lost at once, and where they were noticed to be says nothing. */
+    /** Has no stack trace: a thousand calls can be lost at once, and the place where the loss was noticed is of no use. */
     private static final class ConnectionLost extends IOException {
         ConnectionLost(String reason) {
             super(reason);

@@ -4,13 +4,13 @@ import io.tightbeam.transport.Peer;
 
 /** Which trust store vouched for a peer in its handshake. */
 public enum PeerTrust {
-    /** None did, and the peer is let in without a name. */
+    /** The peer presented no certificate. */
     ANONYMOUS,
-    /** The server's own. */
+    /** Only the server's trust store for callers did. */
     CALLER,
-    /** Only the colony's. */
+    /** Only the colony's trust store did. */
     MEMBER,
-    /** Both. */
+    /** Both trust stores did. */
     CALLER_AND_MEMBER;
 
     public static PeerTrust of(Peer peer) {

@@ -4,7 +4,7 @@ import io.tightbeam.urn.Urn;
 
 /** The names that servlets may have, and their form on the wire. */
 public final class ServletNames {
-    /** Stands for a target that is no servlet name of ours, so that a peer's text goes no further. */
+    /** Replaces a name that is not valid, so that a peer's text reaches no log or metric. */
     public static final String FOREIGN = "?";
 
     private static final String URN_PREFIX = "urn:tightbeam::servlet:";
@@ -19,6 +19,11 @@ public final class ServletNames {
                     + " letters, digits, '.', '_' or '-', starting with a letter or digit");
         }
         return name;
+    }
+
+    /** Returns a name that a peer gave if it is valid or empty, and else {@link #FOREIGN}. */
+    public static String orForeign(String name) {
+        return name.isEmpty() || isValid(name) ? name : FOREIGN;
     }
 
     public static String toUrn(String name) {

@@ -3,6 +3,7 @@ package io.tightbeam.transport.internal.handshake;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.observation.Observation;
+import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Tags;
@@ -125,6 +126,10 @@ final class HandshakeRun implements Link.Events, RecordSplitter.Receiver {
             link.loop().execute(() -> fail(e));
         } catch (DerException e) {
             link.loop().execute(() -> fail(Failure.MALFORMED, e.getMessage()));
+        } catch (KeyUnavailableException e) {
+            HandshakeException failure = new HandshakeException(Failure.INTERNAL, KeyUnavailableException.REASON);
+            failure.initCause(e);
+            link.loop().execute(() -> fail(failure));
         } catch (RuntimeException | LinkageError e) {
             LOG.error().setCause(e).log("A handshake failed unexpectedly");
             link.loop().execute(() -> fail(Failure.INTERNAL, "See the log"));

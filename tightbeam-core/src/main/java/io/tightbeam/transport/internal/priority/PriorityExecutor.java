@@ -22,6 +22,9 @@ public final class PriorityExecutor {
     private static final Logger LOG = LoggerFactory.getLogger(PriorityExecutor.class);
     private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
+    /** The pool that the current thread belongs to. */
+    private static final ThreadLocal<@Nullable PriorityExecutor> OWNER = new ThreadLocal<>();
+
     private final ThreadFactory factory;
     private final int maxThreads;
     private final int capacity;
@@ -47,9 +50,25 @@ public final class PriorityExecutor {
         return add(priority, task, capacity);
     }
 
-    /** Queues a task whose like the caller already bounds, whatever the capacity; false only if the pool is closed. */
+    /** Queues a task whatever the capacity, for callers that bound such tasks themselves. False if the pool is closed. */
     public boolean offerAdmitted(Priority priority, Runnable task) {
         return add(priority, task, Integer.MAX_VALUE);
+    }
+
+    /**
+     * Runs the next step of work that was admitted earlier: at once if this is one of the pool's threads, and otherwise on
+     * one. It also runs after the pool has closed, since such a step has a call to end.
+     */
+    public void resume(Runnable step) {
+        if (ownsCurrentThread()) {
+            step.run();
+        } else if (!offerAdmitted(Priority.CRITICAL, step)) {
+            CompletableFuture.runAsync(step);
+        }
+    }
+
+    public boolean ownsCurrentThread() {
+        return equals(OWNER.get());
     }
 
     private boolean add(Priority priority, Runnable task, int limit) {
@@ -151,6 +170,7 @@ public final class PriorityExecutor {
 
         @Override
         public void run() {
+            OWNER.set(PriorityExecutor.this);
             do {
                 while (runNext()) {
                     // An interrupt was meant for the task that has just ended.

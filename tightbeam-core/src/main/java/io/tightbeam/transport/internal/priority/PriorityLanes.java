@@ -79,7 +79,7 @@ public final class PriorityLanes<T> {
 
         void add(T item, long arrival) {
             if (items.size() == arrivals.length) {
-                // Twice the full ring holds it unbroken from the same index.
+                // Two copies of the full ring, end to end, hold its items in order from the same head index.
                 arrivals = Arrays.copyOf(arrivals, 2 * items.size());
                 System.arraycopy(arrivals, 0, arrivals, items.size(), first);
             }

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** A server connection's dealings with the runtime above it, and the memory that its calls hold. */
+/** Hands a server connection's calls to the runtime, and counts the memory that they and their replies hold. */
 final class InboundCallBudget {
     private static final ThrottledLog LOG = new ThrottledLog(InboundCallBudget.class);
     private static final long MAX_TIMEOUT_MILLIS = TimeUnit.DAYS.toMillis(365);
@@ -51,7 +51,7 @@ final class InboundCallBudget {
         this.nanoClock = connection.link.loop()::nanoTime;
     }
 
-    /** Returns this or, for a vital call, its twin that draws on the reserve. */
+    /** Returns the budget for a call: this one or, for a vital call, one that draws on the reserved memory. */
     InboundCallBudget forCall(CallHeader header) {
         if (!settings.hooks().isVital(header, connection.parameters.peer())) {
             return this;
@@ -65,7 +65,7 @@ final class InboundCallBudget {
     /** Tells the runtime of a call that ends without having been dispatched. */
     void onRefused(CallHeader header, Outcome outcome) {
         try {
-            settings.hooks().onRefused(header, outcome.status());
+            settings.hooks().onRefused(header, connection.parameters.peer(), outcome);
         } catch (RuntimeException e) {
             LOG.warn().setCause(e).log("Observing a refused call failed");
         }
@@ -85,7 +85,7 @@ final class InboundCallBudget {
         handler.accept(call);
     }
 
-    /** Any thread. */
+    /** Returns whether half the connection's memory is unsent replies. Any thread may call this. */
     boolean isCongested() {
         return unsent > settings.limits().maxConnectionMemory() / 2;
     }

@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal.streams;
 
 import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a stream's chunks into items. Used by one thread at a time; what it throws ends the stream. */
@@ -29,12 +30,17 @@ public interface Decoder<T> {
         };
     }
 
-    /** Takes a chunk. It is called only after {@link #next()} has run dry. */
+    /** Takes a chunk. It is called only once {@link #next()} needs more bytes. */
     void feed(byte[] chunk);
 
-    /** Returns the next item, or null if more bytes are needed. */
+    /** Returns the next item, or null if more bytes are needed or the item is {@link #pending()}. */
     @Nullable
     T next();
+
+    /** Returns the work that {@link #next()} is waiting for, if it waits for anything but bytes. */
+    default @Nullable CompletableFuture<?> pending() {
+        return null;
+    }
 
     /** Returns whether the bytes given have all been used, as far as can be told without decoding more. */
     boolean isDry();

@@ -1,5 +1,7 @@
 package io.tightbeam.transport.internal.streams;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Frame;
@@ -7,12 +9,15 @@ import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.frame.internal.MemoryLease;
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.internal.wire.RecordSplitter;
 import io.tightbeam.transport.internal.wire.Violation;
 import io.tightbeam.transport.internal.wire.WireDialect;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -21,17 +26,21 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
     private final WireDialect dialect;
     private final Limits limits;
     private final MemoryBudget memory;
-    private final BiFunction<Frame, MemoryGrant, T> opener;
+    private final BiFunction<Frame, MemoryGrant, CompletableFuture<T>> opener;
     private final RecordSplitter splitter;
 
     private byte[] chunk = {};
     private int used;
     private byte @Nullable [] whole;
-    private long granted;
+    private @Nullable CompletableFuture<T> opening;
+    private @Nullable MemoryLease lease;
 
-    /** {@code opener} turns each frame into an item. */
+    /** {@code opener} turns each frame into an item. It gets the next frame only when it is done with the last. */
     public FrameDecoder(
-            WireDialect dialect, Limits limits, MemoryBudget memory, BiFunction<Frame, MemoryGrant, T> opener) {
+            WireDialect dialect,
+            Limits limits,
+            MemoryBudget memory,
+            BiFunction<Frame, MemoryGrant, CompletableFuture<T>> opener) {
         this.dialect = dialect;
         this.limits = limits;
         this.memory = memory;
@@ -47,7 +56,29 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
 
     @Override
     public @Nullable T next() {
-        Frame frame;
+        if (opening == null) {
+            Frame frame = nextFrame();
+            if (frame == null) {
+                return null;
+            }
+            lease = new MemoryLease(memory);
+            opening = opener.apply(frame, lease);
+        }
+        CompletableFuture<T> opened = opening;
+        if (!opened.isDone()) {
+            return null;
+        }
+        opening = null;
+        requireNonNull(lease).close();
+        return Futures.join(opened);
+    }
+
+    @Override
+    public @Nullable CompletableFuture<?> pending() {
+        return opening;
+    }
+
+    private @Nullable Frame nextFrame() {
         try {
             used += splitter.split(chunk, used, chunk.length - used, this);
             byte[] der = whole;
@@ -56,24 +87,12 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
             }
             whole = null;
             splitter.clear();
-            frame = FrameAccess.get().adopt(der, dialect.frames());
+            return FrameAccess.get().adopt(der, dialect.frames());
         } catch (DerException e) {
             throw new FrameException(Fault.MALFORMED_MESSAGE, "The stream is not a run of frames: " + e.getMessage());
         } catch (Violation e) {
             throw new FrameException(Fault.NO_ROOM, "No memory is free for the stream's next frame");
         }
-        try {
-            return opener.apply(frame, this::grant);
-        } finally {
-            memory.release(granted);
-            granted = 0;
-        }
-    }
-
-    private boolean grant(int bytes) {
-        boolean reserved = memory.tryReserve(bytes);
-        granted += reserved ? bytes : 0;
-        return reserved;
     }
 
     @Override
@@ -92,7 +111,7 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
 
     @Override
     public boolean isDry() {
-        return used == chunk.length;
+        return opening == null && used == chunk.length;
     }
 
     @Override
@@ -104,6 +123,9 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
 
     @Override
     public void release() {
+        if (lease != null) {
+            lease.close();
+        }
         splitter.clear();
     }
 }

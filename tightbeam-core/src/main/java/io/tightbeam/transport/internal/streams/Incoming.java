@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.internal.util.Publishers;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
@@ -42,6 +43,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
     private boolean greeted;
     private boolean over;
     private int owed = PREFETCH;
+    private boolean awaitingItem;
 
     public Incoming(Decoder<T> decoder, Executor executor, Listener listener) {
         this.decoder = decoder;
@@ -49,7 +51,7 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
         this.task = new CoalescingTask(executor, this::drain);
     }
 
-    /** Draws from {@code source}; {@code endsWithIt} is false if its end says nothing, and {@link #end} will. */
+    /** Subscribes to {@code source}. If {@code endsWithIt} is false, the items end only when {@link #end} is called. */
     public void drawFrom(Flow.Publisher<byte[]> source, boolean endsWithIt) {
         source.subscribe(new Flow.Subscriber<>() {
             @Override
@@ -163,9 +165,18 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
         if (demand.get() > 0) {
             T item = decoder.next();
             if (item != null) {
+                awaitingItem = false;
                 demand.getAndUpdate(left -> left == Long.MAX_VALUE ? left : left - 1);
                 target.onNext(item);
                 return true;
+            }
+            CompletableFuture<?> pending = decoder.pending();
+            if (pending != null) {
+                if (!awaitingItem) {
+                    awaitingItem = true;
+                    pending.whenComplete((value, why) -> task.wake());
+                }
+                return false;
             }
             byte[] chunk = chunks.poll();
             if (chunk != null) {

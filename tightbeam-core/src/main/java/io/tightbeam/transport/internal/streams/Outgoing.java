@@ -2,26 +2,45 @@ package io.tightbeam.transport.internal.streams;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.Publishers;
 import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An application's publisher as chunks for the transport, for one subscriber.
  *
  * <p>Subscribing and requesting run on the executor, since a publisher may produce, and block, inside them. Each item is
- * encoded and passed on by the thread that publishes it, so none waits for the next.
+ * encoded by the thread that publishes it. One that waits for a key or an interceptor holds back those after it.
  */
 public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscriber<T>, Flow.Subscription {
+    /** Turns items into chunks, in two steps. */
+    @FunctionalInterface
+    public interface Encoder<T> {
+        /**
+         * Copies what it needs of {@code item}, which the publisher may change afterwards, and returns the second step.
+         * That is run once the items before have been sent, on any thread.
+         */
+        Supplier<CompletableFuture<byte[]>> take(T item);
+    }
+
+    /** Sends each buffer's bytes as they are. */
+    public static final Encoder<Object> BYTES = item -> {
+        CompletableFuture<byte[]> chunk = CompletableFuture.completedFuture(bytesOf((ByteBuffer) item));
+        return () -> chunk;
+    };
+
     private final Flow.Publisher<? extends T> source;
-    private final Function<T, byte[]> encoder;
+    private final Encoder<? super T> encoder;
     private final CoalescingTask task;
     private final AtomicLong unrequested = new AtomicLong();
+    private final AtomicLong allowed = new AtomicLong();
     private final AtomicBoolean ended = new AtomicBoolean();
 
     private volatile Flow.@Nullable Subscriber<? super byte[]> sink;
@@ -29,7 +48,10 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
     private volatile @Nullable Throwable failure;
     private boolean subscribed;
 
-    public Outgoing(Flow.Publisher<? extends T> source, Function<T, byte[]> encoder, Executor executor) {
+    /** Completes when every signal so far has been passed on. Only the publisher's signals, which are serial, touch it. */
+    private CompletableFuture<?> sent = CompletableFuture.completedFuture(null);
+
+    public Outgoing(Flow.Publisher<? extends T> source, Encoder<? super T> encoder, Executor executor) {
         this.source = requireNonNull(source, "publisher");
         this.encoder = encoder;
         this.task = new CoalescingTask(executor, this::drive);
@@ -79,6 +101,7 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
             Flow.Subscription known = upstream;
             long count = known == null || ended.get() ? 0 : unrequested.getAndSet(0);
             if (known != null && count > 0) {
+                allowed.accumulateAndGet(count, Publishers::addDemand);
                 known.request(count);
             }
         } catch (RuntimeException | Error e) {
@@ -102,32 +125,58 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
 
     @Override
     public void onNext(T item) {
-        if (!ended.get()) {
-            try {
-                requireNonNull(sink).onNext(encoder.apply(requireNonNull(item, "A publisher gave null")));
-            } catch (RuntimeException | Error e) {
-                abandon(e);
+        if (ended.get()) {
+            return;
+        }
+        try {
+            // The transport checks this too, but only for items that are no longer waiting here.
+            if (allowed.decrementAndGet() < 0 && !sent.isDone()) {
+                throw new IllegalStateException("The publisher sent more than was requested");
             }
+            Supplier<CompletableFuture<byte[]>> rest = encoder.take(requireNonNull(item, "A publisher gave null"));
+            sent = sent.thenCompose(previous -> send(rest)).exceptionally(why -> {
+                abandon(Futures.unwrap(why));
+                return null;
+            });
+        } catch (RuntimeException | Error e) {
+            abandon(e);
         }
     }
 
-    private void abandon(Throwable why) {
-        onError(why);
-        cancel();
+    private CompletableFuture<@Nullable Void> send(Supplier<CompletableFuture<byte[]>> rest) {
+        if (ended.get()) {
+            return CompletableFuture.completedFuture(null);
+        }
+        return rest.get().thenAccept(chunk -> {
+            if (!ended.get()) {
+                requireNonNull(sink).onNext(chunk);
+            }
+        });
     }
 
     @Override
     public void onError(Throwable why) {
-        if (ended.compareAndSet(false, true)) {
-            failure = why;
-            requireNonNull(sink).onError(why);
-        }
+        sent.thenRun(() -> fail(why));
     }
 
     @Override
     public void onComplete() {
+        sent.thenRun(() -> {
+            if (ended.compareAndSet(false, true)) {
+                requireNonNull(sink).onComplete();
+            }
+        });
+    }
+
+    private void abandon(Throwable why) {
+        fail(why);
+        cancel();
+    }
+
+    private void fail(Throwable why) {
         if (ended.compareAndSet(false, true)) {
-            requireNonNull(sink).onComplete();
+            failure = why;
+            requireNonNull(sink).onError(why);
         }
     }
 }

@@ -5,7 +5,11 @@ import io.tightbeam.frame.DigestInfo;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.FrameException;
+import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.body.MessageType;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Links each frame of a signed stream to the one before, so that a relay cannot drop, reorder or splice any unseen. */
@@ -13,13 +17,19 @@ public final class StreamChain {
     private volatile @Nullable Frame first;
     private volatile @Nullable Frame last;
 
-    /** Builds the stream's next frame, linked if its type demands a signature. */
-    public Frame extend(FrameBuilder builder, @Nullable MessageType<?> type) {
-        Frame previous = last;
-        if (previous != null && isLinked(type)) {
-            builder.previousFrame(previous);
-        }
-        return add(builder.build());
+    /**
+     * Encodes the builder's message now, and returns the step that builds the stream's next frame on {@code executor}. The
+     * frame is linked if its type demands a signature, so each step must wait for the one before.
+     */
+    public Supplier<CompletableFuture<Frame>> extend(FrameBuilder builder, MessageType<?> type, Executor executor) {
+        FrameAccess.get().encodeMessage(builder);
+        return () -> {
+            Frame previous = last;
+            if (previous != null && isLinked(type)) {
+                builder.previousFrame(previous);
+            }
+            return builder.buildAsync(executor).thenApply(this::add);
+        };
     }
 
     /** Takes the stream's next frame, whose signature has been verified, and throws unless it follows the last. */

@@ -4,7 +4,7 @@ import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.call.SocketPeer;
 
-/** What holds on a connection once it is ready for calls. */
+/** A connection's peer, record protection and limits, as its handshake settled them. */
 public record ConnectionParameters(
         RecordLayer records, Peer peer, MuxLimits ownLimits, MuxLimits peerLimits, Multiplexing multiplexing) {
     /** Whether the handshake has settled that calls share the connection. */

@@ -3,9 +3,9 @@ package io.tightbeam.transport.internal.wire;
 import java.time.Duration;
 
 /**
- * What peers of a dialect put up with.
+ * The sizes and timeouts that a dialect's peers accept.
  *
- * @param multiplexesInCleartext whether clients do so unless told otherwise
+ * @param multiplexesInCleartext whether clients multiplex cleartext connections by default
  * @param cancelsPerConnection how many calls may be cancelled before the connection must be replaced
  * @param singleFlightIdle how long a connection that cannot ping may lie unused
  */

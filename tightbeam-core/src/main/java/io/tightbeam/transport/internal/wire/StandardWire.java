@@ -27,8 +27,6 @@ public class StandardWire implements WireDialect {
     private static final int REASON = Tags.explicit(0);
     private static final int UNPROCESSED = Tags.explicit(1);
 
-    private static final int MAX_CONTEXT_ENTRIES = 32;
-    private static final int MAX_CONTEXT_CHARS = 4096;
     private static final Status[] STATUSES = Status.values();
 
     @Override
@@ -60,22 +58,15 @@ public class StandardWire implements WireDialect {
         }
     }
 
-    /** Leaves out entries past the limits: losing some baggage is better than losing the call. */
     private static void writeContext(Map<String, String> context, DerWriter out) {
         int field = out.begin(CONTEXT);
         int list = out.begin(Tags.SEQUENCE);
-        int entries = 0;
-        int chars = 0;
-        for (Map.Entry<String, String> entry : context.entrySet()) {
-            int size = entry.getKey().length() + entry.getValue().length();
-            if (entries < MAX_CONTEXT_ENTRIES && chars + size <= MAX_CONTEXT_CHARS) {
-                entries++;
-                chars += size;
-                int pair = out.begin(Tags.SEQUENCE);
-                out.writeContent(Tags.UTF8_STRING, entry.getKey().getBytes(UTF_8));
-                out.writeContent(Tags.UTF8_STRING, entry.getValue().getBytes(UTF_8));
-                out.end(pair);
-            }
+        for (Map.Entry<String, String> entry :
+                CallHeader.boundedContext(context).entrySet()) {
+            int pair = out.begin(Tags.SEQUENCE);
+            out.writeContent(Tags.UTF8_STRING, entry.getKey().getBytes(UTF_8));
+            out.writeContent(Tags.UTF8_STRING, entry.getValue().getBytes(UTF_8));
+            out.end(pair);
         }
         out.end(list).end(field);
     }
@@ -110,12 +101,11 @@ public class StandardWire implements WireDialect {
             String value = in.readString();
             in.exit(pair);
             chars += key.length() + value.length();
-            if (entries > MAX_CONTEXT_ENTRIES || chars > MAX_CONTEXT_CHARS) {
-                throw in.error("The trace context exceeds " + MAX_CONTEXT_ENTRIES + " entries or " + MAX_CONTEXT_CHARS
-                        + " characters");
+            if (entries > CallHeader.MAX_CONTEXT_ENTRIES || chars > CallHeader.MAX_CONTEXT_CHARS) {
+                throw in.error("The trace context exceeds " + CallHeader.MAX_CONTEXT_ENTRIES + " entries or "
+                        + CallHeader.MAX_CONTEXT_CHARS + " characters");
             }
-            // Tracers copy these into the logging context, where a line break could forge an entry.
-            if (value.chars().noneMatch(Character::isISOControl)) {
+            if (CallHeader.isLoggable(value)) {
                 context.put(key, value);
             }
         }

@@ -11,7 +11,7 @@ public final class Targets {
     private static final int SLOTS = 256;
     private static final int HASHED_BYTES = 8;
 
-    /** Threads race on both tables, which does no harm: an entry is immutable and is compared before it is used. */
+    /** Neither table is locked. That is safe because an entry is immutable, and is compared before it is used. */
     private static final @Nullable Target[] BY_NAME = new Target[SLOTS];
 
     private static final @Nullable Target[] BY_ENCODING = new Target[SLOTS];

@@ -12,7 +12,9 @@ import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ClientBuilder;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.RefusalObserver;
 import io.tightbeam.transport.RestartPolicy;
 import java.util.List;
 
@@ -56,6 +58,12 @@ record ClientFactory(Setup setup) {
         section(name).set("shared-key", keys.sharedKey(), builder::sharedKey);
         setup.policies().scoped(GatePolicy.class, PolicyScope.CLIENTS, name).forEach(builder::gate);
         setup.policies().scoped(GatePolicy.class, PolicyScope.REPLIES, name).forEach(builder::replyGate);
+        setup.policies()
+                .scoped(FrameInterceptor.class, PolicyScope.CLIENTS, name)
+                .forEach(builder::frameInterceptor);
+        setup.policies()
+                .scoped(RefusalObserver.class, PolicyScope.CLIENTS, name)
+                .forEach(builder::refusalObserver);
         setup.ordered(ClientCustomizer.class).forEach(customizer -> customizer.customize(name, builder));
         return builder;
     }

@@ -39,9 +39,8 @@ public final class DefaultTemplate implements TightbeamTemplate {
 
     @SuppressWarnings("unchecked")
     private static Class<Object> typeOf(Object request) {
-        Class<?> type = requireNonNull(request, "request") instanceof Frame
-                ? Frame.class
-                : MessageType.ofValue(request).type();
+        Class<?> type =
+                requireNonNull(request, "request") instanceof Frame ? Frame.class : MessageType.classOf(request);
         return (Class<Object>) type;
     }
 }

@@ -11,6 +11,7 @@ import org.springframework.util.unit.DataSize;
  * Everything under {@code tightbeam.server}.
  *
  * @param enabled Whether to start a server when the application has a servlet.
+ * @param listen Whether to open a socket. If not, calls come only through the FrameReceiver bean.
  * @param address Host name or IP address to listen on, or inprocess:name.
  * @param port Port to listen on. 0 picks a free one, published as local.tightbeam.port.
  * @param handshake How connections are protected: ecies, cms, tls or none. By default ecies if there is an identity.
@@ -47,6 +48,7 @@ import org.springframework.util.unit.DataSize;
  */
 public record ServerProperties(
         @DefaultValue("true") boolean enabled,
+        @DefaultValue("true") boolean listen,
         @DefaultValue("127.0.0.1") String address,
         @DefaultValue("7420") int port,
         @Nullable String handshake,

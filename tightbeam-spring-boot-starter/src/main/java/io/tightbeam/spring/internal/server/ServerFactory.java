@@ -12,15 +12,19 @@ import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.spring.ServerCustomizer;
+import io.tightbeam.spring.internal.PolicyScope;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.colony.ClusterFactory;
 import io.tightbeam.spring.internal.colony.HiveFactory;
 import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.credentials.End;
+import io.tightbeam.spring.internal.properties.Role;
 import io.tightbeam.spring.internal.properties.Section;
 import io.tightbeam.spring.internal.properties.ServerProperties;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
+import io.tightbeam.transport.RefusalObserver;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.UnknownHostException;
@@ -36,10 +40,7 @@ record ServerFactory(Setup setup, Servlets servlets, End keys) {
     private ServerBuilder builder() {
         ServerProperties properties = setup.properties().server();
         SECTION.set("port", properties.port(), port -> Checks.range("port", port, 0, 65_535));
-        ServerBuilder builder = SECTION.convert(
-                "address",
-                properties.address().strip(),
-                host -> Server.builder(setup.bind(join(host, properties.port()))));
+        ServerBuilder builder = place(properties);
         builder.observations(setup.observations()).trace(setup.trace()).limits(properties.toLimits(SECTION));
         setup.virtualThreads("tightbeam-handler")
                 .ifPresent(threads -> builder.threadFactory(threads).maxThreads(VIRTUAL_THREADS));
@@ -61,8 +62,39 @@ record ServerFactory(Setup setup, Servlets servlets, End keys) {
         setup.policies().global(GatePolicy.class).forEach(builder::gate);
         setup.policies().global(ServletInterceptor.class).forEach(builder::interceptor);
         setup.policies().global(ExceptionMapper.class).forEach(builder::exceptionMapper);
+        setup.policies().global(FrameInterceptor.class).forEach(builder::frameInterceptor);
+        addObservers(builder);
         setup.ordered(ServerCustomizer.class).forEach(customizer -> customizer.customize(builder));
         return builder;
+    }
+
+    private ServerBuilder place(ServerProperties properties) {
+        if (properties.listen()) {
+            return SECTION.convert(
+                    "address",
+                    properties.address().strip(),
+                    host -> Server.builder(setup.bind(join(host, properties.port()))));
+        }
+        if (setup.properties().role() != Role.SERVER) {
+            throw SECTION.invalid(
+                    "listen",
+                    new IllegalArgumentException("the members of a colony call each other, so each must listen"));
+        }
+        return Server.builder();
+    }
+
+    private void addObservers(ServerBuilder builder) {
+        setup.policies().global(RefusalObserver.class).forEach(builder::refusalObserver);
+        for (Servlet servlet : servlets.all()) {
+            for (RefusalObserver observer :
+                    setup.policies().scoped(RefusalObserver.class, PolicyScope.SERVLETS, servlet.name())) {
+                builder.refusalObserver(refusal -> {
+                    if (refusal.servlet().equals(servlet.name())) {
+                        observer.onRefusal(refusal);
+                    }
+                });
+            }
+        }
     }
 
     private void secure(ServerBuilder builder, ServerProperties properties) {

@@ -10,6 +10,9 @@ import io.tightbeam.servlet.Servlet;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.credentials.Credentials;
 import io.tightbeam.spring.internal.properties.Role;
+import io.tightbeam.transport.FrameReceiver;
+import io.tightbeam.transport.FrameReply;
+import io.tightbeam.transport.Status;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -61,6 +64,13 @@ public final class ServerLifecycle implements SmartLifecycle, SmartInitializingS
     /** Returns the server, from when it has started until it has drained. */
     public Optional<Server> server() {
         return running().map(Running::server);
+    }
+
+    /** Returns a receiver that serves whenever the server runs, across restarts of the context. */
+    public FrameReceiver receiver() {
+        return call -> server().map(server -> server.receiver().receive(call))
+                .orElseGet(() -> CompletableFuture.completedFuture(
+                        FrameReply.refused(Status.UNAVAILABLE, "The server is not running", true)));
     }
 
     /** Runs {@code action} once, as soon as the server has started. */

@@ -15,6 +15,7 @@ import io.tightbeam.spring.internal.SetupException;
 import io.tightbeam.spring.internal.Signature;
 import io.tightbeam.spring.internal.properties.Keys;
 import io.tightbeam.spring.internal.properties.Section;
+import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.internal.call.ServletNames;
 import java.util.Collection;
@@ -171,5 +172,6 @@ public final class Servlets {
             builder.interceptor(new ScopedMappers(mappers));
         }
         policies.scoped(ServletInterceptor.class, PolicyScope.SERVLETS, name).forEach(builder::interceptor);
+        policies.scoped(FrameInterceptor.class, PolicyScope.SERVLETS, name).forEach(builder::frameInterceptor);
     }
 }

@@ -1,6 +1,5 @@
 package io.tightbeam.rust.internal.cms;
 
-import io.tightbeam.crypto.internal.SecretRequest;
 import static io.tightbeam.rust.internal.cms.Primitives.KEY_LENGTH;
 import static io.tightbeam.rust.internal.cms.Primitives.ascii;
 import static io.tightbeam.rust.internal.cms.Primitives.der;
@@ -16,6 +15,7 @@ import io.tightbeam.crypto.internal.Hkdf;
 import io.tightbeam.crypto.internal.KeyWrap;
 import io.tightbeam.crypto.internal.keys.ParsedPrivateKey;
 import io.tightbeam.crypto.internal.keys.ParsedPublicKey;
+import io.tightbeam.crypto.internal.requests.SecretRequest;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.CmsSignature;
@@ -71,7 +71,7 @@ public record KemRecipient(X509Certificate certificate, String label) implements
     }
 
     /** Reads a RecipientInfo that names this certificate, whose key is {@code decrypter}. */
-WrappedKey read(byte[] info, Decrypter decrypter) throws GeneralSecurityException {
+    WrappedKey read(byte[] info, Decrypter decrypter) throws GeneralSecurityException {
         DerReader in = new DerReader(info);
         int outer = enter(in);
         in.skip();

@@ -1,11 +1,11 @@
 package io.tightbeam.rust.internal.cms;
 
-import io.tightbeam.crypto.internal.KeyWrap;
-import io.tightbeam.crypto.internal.SecretRequest;
 import io.tightbeam.crypto.Decrypter;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.KeyWrap;
+import io.tightbeam.crypto.internal.requests.SecretRequest;
 import java.security.GeneralSecurityException;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,8 @@ public record WrappedKey(KemRecipient recipient, SecretRequest request, byte[] u
             if (agreement.isNamedBy(info)) {
                 return agreement.read(info, identity.decrypter().orElseThrow());
             }
-            // A signature here cannot name a second certificate, so a confidential reply comes to the signer's own.
+            // This dialect's signatures cannot name a key-agreement certificate, so replies are encrypted to the
+            // signing key.
             KemRecipient signing = new KemRecipient(identity.certificate(), label);
             if (identity.signer() instanceof Decrypter decrypter
                     && Certificates.isRecipient(identity.certificate())

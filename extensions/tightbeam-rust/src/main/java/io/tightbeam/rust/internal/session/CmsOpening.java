@@ -11,14 +11,14 @@ import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.Oids;
-import io.tightbeam.der.internal.Slice;
 import io.tightbeam.rust.internal.cms.AuthEnveloped;
 import io.tightbeam.rust.internal.cms.Ids;
 import io.tightbeam.rust.internal.cms.KemRecipient;
-import io.tightbeam.rust.internal.cms.WrappedKey;
 import io.tightbeam.rust.internal.cms.Primitives;
+import io.tightbeam.rust.internal.cms.WrappedKey;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.HandshakeException.Failure;
 import io.tightbeam.transport.internal.wire.MuxLimits;
@@ -78,8 +78,9 @@ final class CmsOpening implements Opening {
     @Override
     public Agreed answer(Party server, byte[] message) throws GeneralSecurityException {
         AuthEnveloped sealed = AuthEnveloped.read(new DerReader(message), message);
-        WrappedKey wrapped = WrappedKey.find(sealed.recipient(), LABEL, server.settings().security());
-byte[] key = wrapped == null ? null : wrapped.unwrap(wrapped.request().get());
+        WrappedKey wrapped =
+                WrappedKey.find(sealed.recipient(), LABEL, server.settings().security());
+        byte[] key = wrapped == null ? null : wrapped.unwrap(wrapped.request().get());
         if (key == null || !sealed.type().equals(Ids.OPENING)) {
             throw new HandshakeException(
                     Failure.DECRYPTION_FAILED,

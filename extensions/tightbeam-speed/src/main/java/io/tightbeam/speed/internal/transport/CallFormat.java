@@ -2,7 +2,6 @@ package io.tightbeam.speed.internal.transport;
 
 import io.tightbeam.der.DerException;
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.speed.internal.format.Json;
 import io.tightbeam.speed.internal.format.Payload;

@@ -11,6 +11,7 @@ import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Address;
+import io.tightbeam.transport.internal.call.CallHeader;
 import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.spi.Listener;
@@ -50,12 +51,20 @@ final class SpeedServer implements Listener, Endpoint.Own {
             refusal = Outcome.refused(Status.BUSY, "No memory is free for the frame");
         }
         if (refusal != null) {
+            observe(request, refusal);
             request.answer(CallFormat.response(refusal, null));
             requests.remove(request);
             return;
         }
         request.onAbandoned(() -> requests.remove(request));
         transport.execute(() -> new Served(request, size).start());
+    }
+
+    /** Tells the server of a call that it will never be handed. */
+    private void observe(Request request, Outcome refusal) {
+        CallHeader header =
+                new CallHeader(CallFormat.servlet(request.payload()), 0, CallFormat.context(request.payload()));
+        settings.hooks().onRefused(header, CallFormat.peer(request.caller()), refusal);
     }
 
     @Override
@@ -103,7 +112,9 @@ final class SpeedServer implements Listener, Endpoint.Own {
             try {
                 frame = CallFormat.frame(request.payload(), settings.dialect(), settings.limits());
             } catch (DerException e) {
-                reply(Outcome.refused(Status.INVALID, String.valueOf(e.getMessage())), null);
+                Outcome malformed = Outcome.refused(Status.INVALID, String.valueOf(e.getMessage()));
+                observe(request, malformed);
+                reply(malformed, null);
                 return;
             }
             handler.accept(this);

@@ -1,0 +1,102 @@
+package io.tightbeam.servlet.internal.dispatch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameException;
+import io.tightbeam.frame.OpenedFrame;
+import io.tightbeam.frame.Provenance;
+import io.tightbeam.frame.internal.EncryptionKey;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.FrameKeys;
+import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.transport.FrameInterceptor;
+import java.security.cert.X509Certificate;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One received frame, with what the stages have found out about it so far. It also holds the keys for its reply. */
+final class Request implements FrameKeys {
+    final Frame frame;
+    final FrameInterceptor.Kind kind;
+
+    /** Asked before the message is decrypted or inflated. */
+    final MemoryGrant memory;
+
+    /** Set by {@link VerifyStage}, and completed by {@link OpenStage}. */
+    @Nullable
+    Provenance provenance;
+
+    /** Set by {@link OpenStage}, unless a servlet of raw frames lacks the key. */
+    @Nullable
+    OpenedFrame opened;
+
+    /** Why {@link #opened} is not set, in that case. */
+    @Nullable
+    FrameException unreadable;
+
+    /** Set by {@link OpenStage}: the decoded message, or the frame itself for a servlet of raw frames. */
+    @Nullable
+    Object message;
+
+    /** Set by {@link HandlerStage}: what the handler returned, if anything. */
+    @Nullable
+    Object result;
+
+    /** The fault for which the frame was refused, if it was. */
+    @Nullable
+    FrameException fault;
+
+    private final Route route;
+
+    Request(Route route, Frame frame, FrameInterceptor.Kind kind, MemoryGrant memory) {
+        this.route = route;
+        this.frame = frame;
+        this.kind = kind;
+        this.memory = memory;
+    }
+
+    /** Returns who signed the frame, once that has been verified. */
+    Optional<X509Certificate> signer() {
+        return provenance == null ? Optional.empty() : provenance.signer();
+    }
+
+    /** Takes what the signature or the encryption says, and throws unless that is a request to this servlet. */
+    void accept(Provenance claims) {
+        provenance = claims;
+        if (claims.isReply()) {
+            throw new FrameException(FrameException.Fault.MISDIRECTED, "The frame is a reply, not a request");
+        }
+        if (!claims.servlet().orElse(servletName()).equals(servletName())) {
+            throw new FrameException(FrameException.Fault.MISDIRECTED, "The frame is meant for another servlet");
+        }
+    }
+
+    OpenedFrame opened() {
+        if (opened == null) {
+            throw requireNonNull(unreadable);
+        }
+        return opened;
+    }
+
+    @Override
+    public Security security() {
+        return route.server.security();
+    }
+
+    @Override
+    public @Nullable EncryptionKey encryptionKey() {
+        return opened == null ? null : FrameAccess.get().replyKey(opened);
+    }
+
+    @Override
+    public String servletName() {
+        return route.servlet.name();
+    }
+
+    @Override
+    public Frame request() {
+        return frame;
+    }
+}

@@ -1,0 +1,274 @@
+package io.tightbeam.transport.internal.client;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.transport.CallException;
+import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.FrameInterceptor;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.call.OutboundCall;
+import io.tightbeam.transport.internal.call.OutboundStreams;
+import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.streams.Decoder;
+import io.tightbeam.transport.internal.streams.FrameDecoder;
+import io.tightbeam.transport.internal.streams.Incoming;
+import io.tightbeam.transport.internal.streams.Outgoing;
+import io.tightbeam.transport.internal.streams.StreamChain;
+import io.tightbeam.transport.internal.wire.Frames;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Flow;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One streaming or duplex call. It is never retried, since a publisher cannot be rewound. */
+public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incoming.Listener {
+    private final Frame opening;
+    private final StreamChain sent = new StreamChain();
+    private final Outgoing<Q> body;
+    private final CompletableFuture<R> result = new CompletableFuture<>();
+    private final AtomicBoolean observersTold = new AtomicBoolean();
+
+    /** Set for a duplex call. */
+    private @Nullable Incoming<R> replies;
+
+    private volatile @Nullable OutboundCall attempt;
+    private volatile @Nullable CallException replyFault;
+    private volatile @Nullable Frame refused;
+    private volatile boolean cancelled;
+    private volatile @Nullable Identity firstSigner;
+    private volatile @Nullable Identity signer;
+
+    public ClientStream(CallPlan<Q, R> plan, Flow.Publisher<? extends Q> requests, Deadline deadline) {
+        super(plan, deadline);
+        check(plan, requests);
+        this.opening = Frames.opening(settings.dialect());
+        Outgoing.Encoder<? super Q> encoder = isBytes(plan.requestType()) ? Outgoing.BYTES : this::encode;
+        this.body = new Outgoing<>(requests, encoder, executorFor(plan.requestType()));
+    }
+
+    /** Throws if the plan's types cannot be streamed. */
+    public static void check(CallPlan<?, ?> plan, Flow.Publisher<?> requests) {
+        requireNonNull(requests, "requests");
+        MessageType<?> replyType = plan.replyType();
+        if (isBytes(plan.requestType())
+                && replyType != null
+                && replyType.demands().needsKeys()) {
+            throw new IllegalStateException(
+                    replyType.name() + " must answer a frame, and a stream of bytes has none; stream messages instead");
+        }
+    }
+
+    public CompletableFuture<R> stream() {
+        result.whenComplete((value, failure) -> {
+            if (result.isCancelled()) {
+                onCancel();
+            }
+        });
+        start();
+        return result;
+    }
+
+    public void duplex(Flow.Subscriber<? super R> subscriber) {
+        replies = new Incoming<>(decoder(), executorFor(plan.replyType()), this);
+        replies.subscribe(subscriber);
+        start();
+    }
+
+    private void start() {
+        observe();
+        Outcome refusal = policies.judge(plan, opening, List.of());
+        if (refusal == null) {
+            refusal = beginPreparing();
+        }
+        if (refusal != null) {
+            onEnded(refusal, null, null);
+        } else {
+            intercept(opening, FrameInterceptor.Kind.STREAM);
+        }
+    }
+
+    @Override
+    void transmit() {
+        Incoming<R> duplex = replies;
+        OutboundStreams streams = duplex == null
+                ? new OutboundStreams(CallKind.STREAMING, body, chunks -> {})
+                : new OutboundStreams(CallKind.DUPLEX, body, chunks -> duplex.drawFrom(chunks, false));
+        OutboundCall call = new OutboundCall(plan.servlet(), opening, deadline, context, this::onEnded, streams);
+        attempt = call;
+        if (cancelled) {
+            call.cancel();
+        }
+        plan.client().channel.send(call);
+        endPreparing();
+    }
+
+    private void onEnded(Outcome ended, @Nullable Frame reply, @Nullable Peer from) {
+        peer = from != null ? from : peer;
+        CallException fault = replyFault;
+        if (replies == null) {
+            Callbacks.execute(() -> conclude(explain(ended), reply));
+        } else {
+            conclude(fault != null ? Outcome.of(fault) : explain(ended), null);
+        }
+    }
+
+    private Supplier<CompletableFuture<byte[]>> encode(Q request) {
+        MessageType<Q> type = plan.requestType();
+        Supplier<CompletableFuture<Frame>> seal = type == null
+                ? () -> CompletableFuture.completedFuture(sent.add((Frame) request))
+                : sent.extend(RequestWriter.fill(newFrame(type), plan, request, deadline), type, Callbacks::resume);
+        Outcome unwelcome = policies.screen(plan.options().receptors(), request);
+        return () -> unwelcome != null
+                ? CompletableFuture.failedFuture(unwelcome.toException())
+                : seal.get().thenCompose(this::release);
+    }
+
+    /** Returns a request's bytes once the gates and the interceptors have let it pass. */
+    private CompletableFuture<byte[]> release(Frame frame) {
+        Outcome refusal = policies.judge(plan, frame, plan.options().receptors());
+        if (refusal != null) {
+            refused = frame;
+            throw refusal.toException();
+        }
+        return pass(
+                frame, FrameInterceptor.Kind.STREAM_REQUEST, FrameAccess.get().der(frame));
+    }
+
+    private <T> CompletableFuture<T> pass(Frame frame, FrameInterceptor.Kind kind, T item) {
+        if (settings.interceptors().isEmpty()) {
+            return CompletableFuture.completedFuture(item);
+        }
+        return chain(frame, kind).pass().thenApply(verdict -> {
+            if (!verdict.isAccepted()) {
+                refused = kind == FrameInterceptor.Kind.STREAM_REQUEST ? frame : null;
+                throw Outcome.of(verdict).mayHaveRun().toException();
+            }
+            return item;
+        });
+    }
+
+    /** A stream has one signer. It follows a renewal, but keeps its key if a reload makes the client another party. */
+    private FrameBuilder newFrame(MessageType<Q> type) {
+        FrameBuilder builder = plan.keys().frame();
+        Identity current = settings.security().identity().orElse(null);
+        if (current == null
+                || !(type.demands().nonRepudiable()
+                        || (plan.expectsConfidentialReply() && settings.sharedKey() == null))) {
+            return builder;
+        }
+        Identity first = Objects.requireNonNullElse(firstSigner, current);
+        firstSigner = first;
+        if (first.equals(current) || Certificates.sameParty(first.certificate(), current.certificate())) {
+            signer = current;
+        }
+        return current.equals(signer) ? builder : builder.sign(requireNonNull(signer));
+    }
+
+    @SuppressWarnings("unchecked")
+    private Decoder<R> decoder() {
+        if (isBytes(plan.replyType())) {
+            return (Decoder<R>) Decoder.bytes();
+        }
+        StreamChain received = new StreamChain();
+        MemoryBudget memory = new MemoryBudget(settings.limits().maxConnectionMemory(), null);
+        return new FrameDecoder<>(
+                settings.dialect(),
+                settings.limits(),
+                memory,
+                (frame, grant) -> ReplyReader.read(
+                                plan, policies, frame, Objects.requireNonNullElse(sent.first(), opening))
+                        .thenCompose(value -> {
+                            received.check(frame, plan.replyType());
+                            return pass(frame, FrameInterceptor.Kind.STREAM_REPLY, value);
+                        }));
+    }
+
+    /** A request that fails at this end cancels the call, and its failure is then the reason. */
+    private Outcome explain(Outcome ended) {
+        Throwable own = body.failure();
+        if (own == null || ended.status() != Status.CANCELLED) {
+            return ended;
+        }
+        if (own instanceof KeyUnavailableException) {
+            return RequestWriter.explain(own).mayHaveRun();
+        }
+        return own instanceof CallException refusal
+                ? new Outcome(refusal.status(), refusal.reason(), false, own)
+                : new Outcome(Status.CANCELLED, "The request publisher failed", false, own);
+    }
+
+    /** A streaming call's reply names the last request, and so confirms that the whole of a signed stream arrived. */
+    @Override
+    @Nullable
+    Frame answered() {
+        return replies != null ? null : Objects.requireNonNullElse(sent.last(), opening);
+    }
+
+    @Override
+    @Nullable
+    Frame refusedFrame() {
+        return refused;
+    }
+
+    @Override
+    @SuppressWarnings("NullAway") // A Void reply is null.
+    void deliver(@Nullable R value, @Nullable CallException failure) {
+        if (replies != null) {
+            replies.end(failure);
+        } else if (failure == null) {
+            result.complete(value);
+        } else {
+            result.completeExceptionally(failure);
+        }
+    }
+
+    /** A reply can be refused after the server has ended the call, so observers may be told from two places. */
+    @Override
+    void tellObservers(CallException failure) {
+        if (!observersTold.getAndSet(true)) {
+            super.tellObservers(failure);
+        }
+    }
+
+    @Override
+    public Throwable onFault(Throwable fault) {
+        CallException failure = ReplyReader.explain(fault);
+        replyFault = failure;
+        tellObservers(failure);
+        onCancel();
+        return failure;
+    }
+
+    @Override
+    public void onCancel() {
+        cancelled = true;
+        abandonInterceptors();
+        OutboundCall call = attempt;
+        if (call != null) {
+            call.cancel();
+        }
+    }
+
+    /** Frames may be costly to build or open, so only bytes ever stay on the event loop. */
+    private Executor executorFor(@Nullable MessageType<?> type) {
+        return settings.nonBlocking() && isBytes(type) ? Runnable::run : Callbacks::execute;
+    }
+
+    private static boolean isBytes(@Nullable MessageType<?> type) {
+        return type != null && type.isBytes();
+    }
+}
