@@ -271,8 +271,8 @@ public final class FrameBuilder {
      * Builds a frame without waiting for a key. The message is encoded on this thread, and the builder may then be used
      * again. Compressing, encrypting and signing run on {@code executor}.
      *
-     * <p>It throws as {@link #build()} does. The future fails with {@link IllegalStateException} if the key cannot be
-     * reached.
+     * <p>It throws if there is no message or no fitting key, or the message cannot be encoded. Whatever else {@link #build()}
+     * would throw, such as for a key that cannot be reached, may fail the future instead.
      */
     public CompletableFuture<Frame> buildAsync(Executor executor) {
         FrameDraft draft = draft();

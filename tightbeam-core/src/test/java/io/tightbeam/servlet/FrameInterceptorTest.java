@@ -50,6 +50,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 
 class FrameInterceptorTest extends ServerFixture {
@@ -258,6 +259,65 @@ class FrameInterceptorTest extends ServerFixture {
         assertFails(texts(ada(bank().servlet(upper)).frameInterceptor(lying)).callAsync("a"), Status.BUSY, false);
         assertFails(texts(ada(bank().servlet(upper).frameInterceptor(hasty))).callAsync("a"), Status.BUSY, false);
         assertThat(handled).hasValue(3);
+    }
+
+    @Test
+    void outerInterceptorIsNeverToldUnprocessedOnceTheHandlerRan() {
+        FrameInterceptor outer = (call, chain) ->
+                chain.proceed().whenComplete((reply, failure) -> seen.add("unprocessed " + reply.isUnprocessed()));
+        FrameInterceptor failing = (call, chain) ->
+                chain.proceed().thenCompose(reply -> CompletableFuture.failedFuture(new IOException()));
+        FrameInterceptor lying =
+                (call, chain) -> chain.proceed().thenApply(reply -> FrameReply.refused(Status.BUSY, "", true));
+
+        for (FrameInterceptor inner : List.of(failing, lying)) {
+            failure(texts(ada(bank().servlet(upper).frameInterceptor(outer).frameInterceptor(inner)))
+                    .callAsync("a"));
+            failure(texts(ada(bank().servlet(upper)).frameInterceptor(outer).frameInterceptor(inner))
+                    .callAsync("a"));
+        }
+
+        assertThat(seen).hasSize(4).containsOnly("unprocessed false");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void callThatReleasesAnotherDoesNotWaitForIt(boolean atServer) {
+        CompletableFuture<Void> permit = new CompletableFuture<>();
+        CompletableFuture<Void> firstAnswered = new CompletableFuture<>();
+        AtomicInteger arrivals = new AtomicInteger();
+        FrameInterceptor limiter = (call, chain) -> arrivals.getAndIncrement() == 0
+                ? permit.thenCompose(free -> chain.proceed())
+                : chain.proceed().whenComplete((reply, failure) -> permit.complete(null));
+        FrameInterceptor blocking = (call, chain) -> {
+            if (permit.isDone()) {
+                result(firstAnswered);
+            }
+            return chain.proceed();
+        };
+        ServerBuilder server = bank().servlet(upper);
+        var ref = texts(
+                atServer
+                        ? ada(server.frameInterceptor(limiter).frameInterceptor(blocking))
+                        : ada(server).frameInterceptor(limiter).frameInterceptor(blocking));
+        var held = ref.callAsync("held");
+        until(() -> permit.getNumberOfDependents() > 0);
+
+        assertThat(ref.withDeadline(Duration.ofSeconds(20)).call("first")).isEqualTo("FIRST");
+        firstAnswered.complete(null);
+        assertThat(result(held)).isEqualTo("HELD");
+    }
+
+    @Test
+    void duplexSubscriberIsNotLeftWaitingForASilentInterceptor() {
+        FrameInterceptor silent =
+                (call, chain) -> call.kind() == Kind.STREAM_REPLY ? new CompletableFuture<>() : chain.proceed();
+        var ref = texts(ada(bank().servlet(text("mirror").handleDuplex(duplex((requests, exchange) -> requests))))
+                .frameInterceptor(silent));
+
+        assertThatThrownBy(() -> flux(ref.withDeadline(Duration.ofMillis(300)).duplex(just("a")))
+                        .blockLast(PATIENCE))
+                .satisfies(endedAs(Status.TIMEOUT, "deadline"));
     }
 
     @Test

@@ -11,18 +11,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tightbeam.crypto.DevCa;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
+import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
+import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.testing.Pki;
+import io.tightbeam.testing.RawPeer;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.Refusal;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
+import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.CallKind;
+import io.tightbeam.transport.internal.wire.Envelope;
+import java.io.IOException;
+import java.net.Socket;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -169,6 +179,37 @@ class RefusalObserverTest extends ServerFixture {
         assertThat(seen.frame()).contains(bad);
         assertThat(seen.signer()).contains(pki.ada().certificate());
         assertThat(take(atClient).reason()).isEqualTo("receptor");
+    }
+
+    @Test
+    void frameFaultFromAStreamsGateIsTheSenders() {
+        Server strict = start(server().servlet(text("first")
+                .gate((frame, call) -> {
+                    if (frame.id().length > 0) {
+                        throw new FrameException(FrameException.Fault.BAD_SIGNATURE, "forged");
+                    }
+                    return Verdict.accept();
+                })
+                .handleStream((texts, exchange) -> flux(texts).next().toFuture())));
+
+        assertFails(
+                connect(strict).defaultServlet(String.class, String.class).stream(just("a")),
+                Status.UNAUTHORIZED,
+                false);
+    }
+
+    @Test
+    void callerWhoLeavesInTheMiddleOfItsRequestIsSeen() throws IOException {
+        byte[] half = Arrays.copyOf(order("x").build().encode(), 100);
+        try (Socket socket = new Socket("127.0.0.1", server.port())) {
+            socket.getOutputStream()
+                    .write(RawPeer.record(new Envelope.Open(
+                            1, false, CallKind.UNARY, Slice.of(half), new CallHeader("orders", 0, Map.of()))));
+        }
+
+        Refusal seen = take(atServer);
+        assertThat(seen.status()).isEqualTo(Status.CANCELLED);
+        assertThat(seen.isUnprocessed()).isTrue();
     }
 
     @Test

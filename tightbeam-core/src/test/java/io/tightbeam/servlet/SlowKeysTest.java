@@ -28,13 +28,16 @@ import io.tightbeam.testing.RemoteKey;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.ServletRef;
 import io.tightbeam.transport.Status;
+import io.tightbeam.transport.Verdict;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -317,6 +320,71 @@ class SlowKeysTest extends ServerFixture {
                 .block(PATIENCE);
 
         assertThat(back).isEqualTo(IntStream.range(0, 60).boxed().toList());
+    }
+
+    @Test
+    void replyThatIsStillBeingSignedSurvivesTheNextRequestsRefusal() {
+        CompletableFuture<Void> refused = new CompletableFuture<>();
+        Server server = start(bank().servlet(Servlet.builder("receipts", String.class, Bytes.class)
+                .receptor(text -> text.isEmpty() ? Verdict.refuse(Status.INVALID, "empty") : Verdict.accept())
+                .handleDuplex(duplex((texts, exchange) -> texts.map(text -> new Bytes(new byte[1]))
+                        .doOnError(e -> refused.complete(null))
+                        .onErrorComplete()))));
+        var ref = ada(server).servlet("receipts", String.class, Bytes.class);
+        bank.holding = true;
+        // The transport asks for more than one reply at a time only after the first has left.
+        Sinks.Many<String> requests = Sinks.many().unicast().onBackpressureBuffer();
+        BlockingQueue<Bytes> receipts = new LinkedBlockingQueue<>();
+        var ended = flux(ref.duplex(flow(requests.asFlux())))
+                .doOnNext(receipts::add)
+                .then()
+                .toFuture();
+        requests.tryEmitNext("first");
+        take(bank.held).run();
+        take(receipts);
+
+        requests.tryEmitNext("second");
+        requests.tryEmitNext("");
+        result(refused);
+        take(bank.held).run();
+
+        assertFails(ended, Status.INVALID, false);
+        assertThat(receipts).hasSize(1);
+    }
+
+    @Test
+    void handlerThatMeetsTheOutageItselfAnswersUnavailable() {
+        Frame stored = Frame.builder()
+                .message(new Secret("x"))
+                .encryptTo(pki.bankRecipient())
+                .build();
+        FrameOpener opener =
+                FrameOpener.builder().security(pki.as(bank.identity)).build();
+        Server server = start(bank().servlet(text("read")
+                .handle((text, exchange) -> opener.open(stored).message(Secret.class).text)));
+        bank.decrypterDown = true;
+
+        assertFails(ada(server).servlet("read", String.class, String.class).callAsync("a"), Status.UNAVAILABLE, false);
+    }
+
+    @Test
+    void gateThatThrowsAnErrorEndsItsCallAndFreesItsTurn() {
+        AtomicBoolean broken = new AtomicBoolean(true);
+        Client client = closing(Client.builder(start(bank()).address())
+                .handshake("none")
+                .security(pki.as(ada.identity))
+                .recipient(pki.bankRecipient())
+                .gate((frame, call) -> {
+                    if (broken.getAndSet(false)) {
+                        throw new NoClassDefFoundError();
+                    }
+                    return Verdict.accept();
+                })
+                .build());
+        var ref = notes(client, "notes").withFrame(frame -> frame.id("account"));
+
+        assertFails(ref.callAsync(NOTE), Status.FAILED, true);
+        assertThat(ref.call(NOTE)).isEqualTo(NOTE);
     }
 
     @Test

@@ -50,7 +50,7 @@ public record Failures(List<ExceptionMapper> mappers) {
         if (failure instanceof StatusException refusal) {
             return Verdict.refuse(refusal.status(), refusal.reason());
         }
-        if (failure instanceof KeyUnavailableException) {
+        if (KeyUnavailableException.caused(failure)) {
             return Verdict.refuse(Status.UNAVAILABLE, KeyUnavailableException.REASON);
         }
         for (ExceptionMapper mapper : mappers) {

@@ -21,8 +21,11 @@ record GateStage(List<GatePolicy> gates) implements Stage {
             try {
                 verdict = gates.get(i).evaluate(passage.request.frame, call);
             } catch (FrameException e) {
-                // From any later stage, this exception would be the sender's fault.
-                return passage.refuse(call.server.failures().explain(e, !call.handled, call));
+                // Gates of raw frames and of streams may verify frames themselves, so this is then the sender's fault.
+                boolean sendersFault = call.handled || call.route.servlet.requestType() == null;
+                return sendersFault
+                        ? passage.fail(e)
+                        : passage.refuse(call.server.failures().explain(e, true, call));
             }
             if (call.trace != null) {
                 call.trace.gateSaid(verdict);

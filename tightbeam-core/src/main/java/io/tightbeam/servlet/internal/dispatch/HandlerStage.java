@@ -95,6 +95,10 @@ record HandlerStage(ServletSpec<?, ?> servlet, List<ServletInterceptor> intercep
             passage.request.result = value;
             return Step.NEXT;
         }
+        Outcome refusal = call.stream == null ? null : call.stream.refusal();
+        if (refusal != null) {
+            return passage.refuse(refusal);
+        }
         RestartPolicy policy = servlet.restart();
         return policy == null || call.stream != null || call.isCancelled()
                 ? passage.fail(failure)

@@ -24,7 +24,8 @@ record OpenStage(ServerContext server, ServletSpec<?, ?> servlet) implements Sta
         }
         CompletableFuture<OpenedFrame> opening;
         try {
-            opening = frames.openAsync(server.opener(), request.frame, verified, request.memory, passage.pool::resume);
+            opening = frames.openAsync(
+                    server.opener(), request.frame, verified, request.memory, passage.call.resuming(passage.pool));
         } catch (FrameException e) {
             // A servlet of raw frames may well store or forward what it cannot read.
             if (servlet.requestType() != null || e.fault() != FrameException.Fault.NO_KEY) {

@@ -137,6 +137,13 @@ final class Passage implements Runnable {
         return ready == null ? Stage.Step.WAIT : ready.run(this);
     }
 
+    /** For a stage to return: {@code rest} runs on a thread of the pool. */
+    Stage.Step moveToPool(Stage rest) {
+        resumed = rest;
+        pool.resume(this);
+        return Stage.Step.WAIT;
+    }
+
     /** Has the next {@link #run()} begin with the stage that is waiting, rather than after it. */
     void repeatStage() {
         next--;

@@ -30,10 +30,17 @@ record SealStage(ServerContext server, @Nullable MessageType<Object> type) imple
         if (call.replyBuilder == null && type.isPlain()) {
             return built(passage, FrameAccess.get().plainReply(call.frame(), server.clock(), type, value));
         }
-        FrameBuilder builder = call.reply();
-        FrameAccess.get().setMessage(builder, type, value);
+        if (type.demands().isCostly() && !passage.pool.ownsCurrentThread()) {
+            return passage.moveToPool(moved -> seal(moved, type, value));
+        }
+        return seal(passage, type, value);
+    }
+
+    private Step seal(Passage passage, MessageType<Object> replyType, Object value) {
+        FrameBuilder builder = passage.call.reply();
+        FrameAccess.get().setMessage(builder, replyType, value);
         return passage.await(
-                builder.buildAsync(passage.pool::resume),
+                builder.buildAsync(passage.call.resuming(passage.pool)),
                 (frame, failure) -> failure == null ? built(passage, requireNonNull(frame)) : passage.fail(failure));
     }
 

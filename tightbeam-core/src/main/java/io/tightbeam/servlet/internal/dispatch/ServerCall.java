@@ -17,6 +17,7 @@ import io.tightbeam.transport.internal.observe.Observations;
 import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** One call in a server: it starts the passage through the stages, and answers the transport when that ends. */
@@ -75,12 +76,26 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
         return server.failures().explain(thrown, !handled, this);
     }
 
+    /**
+     * Returns an executor for this call's next steps. A step runs at once if a thread of {@code pool} is already working
+     * for this call. Any other thread, even one that is serving another call, only queues it.
+     */
+    Executor resuming(PriorityExecutor pool) {
+        return step -> {
+            if (equals(current()) && pool.ownsCurrentThread()) {
+                step.run();
+            } else {
+                pool.resume(() -> runScoped(step));
+            }
+        };
+    }
+
     /** Returns a chain whose interceptors run on {@code pool}, in this call's scope. */
     InterceptorChain chain(List<FrameInterceptor> interceptors, InterceptedCall intercepted, PriorityExecutor pool) {
         return new InterceptorChain(
                 interceptors,
                 intercepted,
-                task -> pool.resume(() -> runScoped(task)),
+                resuming(pool),
                 failure -> server.failures().explain(failure, !handled, this));
     }
 
@@ -96,7 +111,7 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
                 default -> Breaker.Evidence.NOTHING;
             };
         }
-        return handled ? evidence : Breaker.Evidence.NOTHING;
+        return handled && (stream == null || stream.refusal() == null) ? evidence : Breaker.Evidence.NOTHING;
     }
 
     @Override

@@ -12,6 +12,7 @@ import io.tightbeam.servlet.internal.ServerContext;
 import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.InterceptedCall;
+import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.streams.Outgoing;
 import io.tightbeam.transport.internal.streams.StreamChain;
 import io.tightbeam.transport.internal.wire.Frames;
@@ -45,7 +46,7 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
         FrameBuilder builder =
                 FrameAccess.get().builder(server.dialect().frames(), server.clock(), keysOf(requests.first()));
         FrameAccess.get().setMessage(builder, type, reply);
-        Supplier<CompletableFuture<Frame>> seal = sent.extend(builder, type, server.streamThreads()::resume);
+        Supplier<CompletableFuture<Frame>> seal = sent.extend(builder, type, call.resuming(server.streamThreads()));
         return () -> seal.get().thenCompose(frame -> {
             if (call.trace != null) {
                 call.trace.built(frame);
@@ -66,10 +67,7 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
                 .pass()
                 .thenApply(verdict -> {
                     if (!verdict.isAccepted()) {
-                        throw new StatusException(
-                                verdict.status(),
-                                verdict.reason(),
-                                verdict.cause().orElse(null));
+                        throw requests.refuse(Outcome.of(verdict));
                     }
                     return der;
                 });

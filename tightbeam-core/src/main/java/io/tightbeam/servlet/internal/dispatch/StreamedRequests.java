@@ -6,7 +6,6 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.MemoryGrant;
-import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.Failures;
 import io.tightbeam.servlet.internal.ServerContext;
@@ -37,12 +36,18 @@ final class StreamedRequests implements Incoming.Listener {
     private final Executor executor;
     private final Incoming<?> requests;
 
-    /** Fails with the first fault in the requests, which decides the call whatever the handler makes of it. */
     private final CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
 
     private volatile @Nullable Request first;
     private volatile @Nullable Request latest;
     private volatile @Nullable Request refused;
+    private volatile @Nullable Outgoing<Object> outgoing;
+
+    /** Why a frame of the stream was refused. That decides the call, whatever the handler makes of it. */
+    private volatile @Nullable Outcome refusal;
+
+    /** The first failure in reading the requests. It decides the call too. */
+    private volatile @Nullable Throwable fault;
 
     StreamedRequests(ServerCall call, InboundStreams streams) {
         this.call = call;
@@ -107,21 +112,32 @@ final class StreamedRequests implements Incoming.Listener {
                 if (call.trace != null && !call.isCancelled()) {
                     call.trace.refused(outcome.status(), request.fault);
                 }
-                message.completeExceptionally(new StatusException(outcome.status(), outcome.reason(), outcome.cause()));
+                message.completeExceptionally(refuse(outcome));
             }
         };
         new Passage(call, request, call.server.streamThreads(), call.route.stages.streamRequest(), ending).arrive();
         return message;
     }
 
+    /** Notes that a request or a reply was refused, and returns what the handler is told. */
+    StatusException refuse(Outcome outcome) {
+        refusal = Objects.requireNonNullElse(refusal, outcome.mayHaveRun());
+        return new StatusException(outcome.status(), outcome.reason(), outcome.cause());
+    }
+
+    @Nullable
+    Outcome refusal() {
+        return refusal;
+    }
+
     @Override
-    public Throwable onFault(Throwable fault) {
-        Throwable told = fault;
-        if (fault instanceof FrameException own) {
-            Outcome refusal = Failures.refuse(own, false, call);
-            told = new StatusException(refusal.status(), refusal.reason());
-        }
-        result.completeExceptionally(told);
+    public Throwable onFault(Throwable thrown) {
+        Throwable told = thrown instanceof FrameException own ? refuse(Failures.refuse(own, false, call)) : thrown;
+        fault = told;
+        // Replies to earlier requests may still be waiting for their signatures, and are sent before the call ends.
+        Outgoing<Object> sending = outgoing;
+        CompletableFuture<?> flushed = sending == null ? CompletableFuture.completedFuture(null) : sending.flushed();
+        flushed.thenRun(() -> result.completeExceptionally(told));
         return told;
     }
 
@@ -129,7 +145,15 @@ final class StreamedRequests implements Incoming.Listener {
     CompletionStage<?> follow(@Nullable Object returned) {
         CompletionStage<?> stage =
                 returned instanceof CompletionStage<?> given ? given : CompletableFuture.completedFuture(returned);
-        Futures.relay(() -> streams.kind() == CallKind.DUPLEX ? stage.thenCompose(this::send) : stage, result);
+        CompletionStage<?> ended = streams.kind() == CallKind.DUPLEX ? stage.thenCompose(this::send) : stage;
+        ended.whenComplete((value, failure) -> {
+            Throwable decisive = fault != null ? fault : failure;
+            if (decisive == null) {
+                result.complete(value);
+            } else {
+                result.completeExceptionally(decisive);
+            }
+        });
         return result;
     }
 
@@ -137,7 +161,9 @@ final class StreamedRequests implements Incoming.Listener {
         Flow.Publisher<?> publisher =
                 (Flow.Publisher<?>) requireNonNull(returned, "A duplex handler must return a publisher");
         boolean bytes = call.route.streamsBytes(call.route.servlet.replyType());
-        return streams.send(new Outgoing<Object>(publisher, bytes ? Outgoing.BYTES : replies, executor));
+        Outgoing<Object> sending = new Outgoing<>(publisher, bytes ? Outgoing.BYTES : replies, executor);
+        outgoing = sending;
+        return streams.send(sending);
     }
 
     /** Frees what the requests hold, and tells a subscriber that is still waiting for them. */

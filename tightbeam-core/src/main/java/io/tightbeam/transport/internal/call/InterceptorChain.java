@@ -22,12 +22,7 @@ public final class InterceptorChain {
     private final InterceptedCall call;
     private final Executor executor;
     private final Function<Throwable, Outcome> explain;
-
-    /** Claimed by whichever comes first: the last interceptor proceeding, or the first one answering. */
-    private final AtomicBoolean decided = new AtomicBoolean();
-
-    private final CompletableFuture<FrameReply> restEnded = new CompletableFuture<>();
-    private final CompletableFuture<FrameReply> answer = new CompletableFuture<>();
+    private final CompletableFuture<FrameReply> abandoned = new CompletableFuture<>();
 
     /**
      * Prepares a chain.
@@ -48,10 +43,7 @@ public final class InterceptorChain {
 
     /** Runs the interceptors around {@code rest}. If that begins, the result waits for it to end. It never fails. */
     public CompletableFuture<FrameReply> around(Supplier<CompletionStage<FrameReply>> rest) {
-        step(0, rest).thenAccept(answer::complete);
-        return answer.thenCompose(reply -> decided.compareAndSet(false, true)
-                ? CompletableFuture.completedFuture(withoutRest(reply))
-                : restEnded.thenApply(actual -> afterRest(reply, actual)));
+        return step(0, rest);
     }
 
     /** Runs the interceptors on one frame of a stream, to which nothing is left to do. */
@@ -59,45 +51,28 @@ public final class InterceptorChain {
         return around(() -> CompletableFuture.completedFuture(FrameReply.accepted()));
     }
 
-    /** Stops waiting for interceptors that have not answered, and takes {@code outcome} as their answer. */
+    /** Stops waiting for the interceptors that have not answered, and takes {@code outcome} as their answer. */
     public void abandon(Outcome outcome) {
-        answer.complete(outcome.toReply(null));
+        abandoned.complete(outcome.toReply(null));
     }
 
+    /** Runs the interceptor at {@code index}, or {@code rest} after the last. */
     private CompletableFuture<FrameReply> step(int index, Supplier<CompletionStage<FrameReply>> rest) {
-        CompletableFuture<FrameReply> returned = new CompletableFuture<>();
-        executor.execute(() ->
-                Futures.relay(() -> index < interceptors.size() ? intercept(index, rest) : begin(rest), returned));
-        return returned.handleAsync(this::replyOrRefusal, executor);
+        if (index == interceptors.size()) {
+            return start(rest)
+                    .exceptionally(
+                            failure -> explain.apply(failure).mayHaveRun().toReply(null));
+        }
+        Link link = new Link(() -> step(index + 1, rest));
+        CompletableFuture<FrameReply> answer = start(() -> link.intercept(interceptors.get(index)));
+        abandoned.thenAccept(answer::complete);
+        return answer.handle(this::replyOrRefusal).thenCompose(link::close);
     }
 
-    private CompletionStage<FrameReply> intercept(int index, Supplier<CompletionStage<FrameReply>> rest) {
-        AtomicBoolean proceeded = new AtomicBoolean();
-        FrameInterceptor.Chain chain = () -> {
-            if (proceeded.getAndSet(true)) {
-                throw new IllegalStateException(
-                        "A frame interceptor may proceed only once; use a restart policy to retry");
-            }
-            return step(index + 1, rest);
-        };
-        try {
-            return requireNonNull(
-                    interceptors.get(index).intercept(call, chain),
-                    "A frame interceptor returned null instead of a stage");
-        } catch (Exception e) {
-            return CompletableFuture.failedFuture(e);
-        }
-    }
-
-    private CompletionStage<FrameReply> begin(Supplier<CompletionStage<FrameReply>> rest) {
-        if (!decided.compareAndSet(false, true)) {
-            return CompletableFuture.completedFuture(ENDED);
-        }
-        CompletableFuture<FrameReply> returned = new CompletableFuture<>();
-        returned.whenComplete((reply, failure) -> restEnded.complete(
-                failure == null ? reply : explain.apply(failure).mayHaveRun().toReply(null)));
-        Futures.relay(rest, returned);
-        return restEnded;
+    private CompletableFuture<FrameReply> start(Supplier<CompletionStage<FrameReply>> work) {
+        CompletableFuture<FrameReply> result = new CompletableFuture<>();
+        executor.execute(() -> Futures.relay(abandoned.isDone() ? () -> abandoned : work, result));
+        return result;
     }
 
     private FrameReply replyOrRefusal(@Nullable FrameReply reply, @Nullable Throwable failure) {
@@ -107,20 +82,62 @@ public final class InterceptorChain {
         return reply != null ? reply : misuse("A frame interceptor's stage completed with null");
     }
 
-    private FrameReply withoutRest(FrameReply reply) {
-        return reply.isAccepted() && !call.isWholeCall()
-                ? misuse("A frame interceptor accepted one frame of a stream without proceeding")
-                : reply;
-    }
-
-    private FrameReply afterRest(FrameReply reply, FrameReply actual) {
-        if (reply.isAccepted()) {
-            return call.isWholeCall() ? reply : actual;
-        }
-        return actual.isUnprocessed() ? reply : Outcome.of(reply).mayHaveRun().toReply(null);
-    }
-
     private FrameReply misuse(String message) {
         return explain.apply(new IllegalStateException(message)).toReply(null);
+    }
+
+    /** Joins one interceptor to those inside it, and holds its answer to what they really did. */
+    private final class Link implements FrameInterceptor.Chain {
+        private final Supplier<CompletableFuture<FrameReply>> next;
+        private final CompletableFuture<FrameReply> inner = new CompletableFuture<>();
+        private final AtomicBoolean proceeded = new AtomicBoolean();
+
+        /** Claimed by whichever comes first: the interceptor proceeding, or its answer. */
+        private final AtomicBoolean decided = new AtomicBoolean();
+
+        Link(Supplier<CompletableFuture<FrameReply>> next) {
+            this.next = next;
+        }
+
+        CompletionStage<FrameReply> intercept(FrameInterceptor interceptor) {
+            try {
+                return requireNonNull(
+                        interceptor.intercept(call, this), "A frame interceptor returned null instead of a stage");
+            } catch (Exception e) {
+                return CompletableFuture.failedFuture(e);
+            }
+        }
+
+        @Override
+        public CompletionStage<FrameReply> proceed() {
+            if (proceeded.getAndSet(true)) {
+                throw new IllegalStateException(
+                        "A frame interceptor may proceed only once; use a restart policy to retry");
+            }
+            if (decided.getAndSet(true)) {
+                return CompletableFuture.completedFuture(ENDED);
+            }
+            Futures.relay(next, inner);
+            return inner.thenApplyAsync(reply -> reply, executor);
+        }
+
+        CompletableFuture<FrameReply> close(FrameReply answer) {
+            if (decided.getAndSet(true)) {
+                return inner.thenApply(actual -> reconcile(answer, actual));
+            }
+            return CompletableFuture.completedFuture(
+                    answer.isAccepted() && !call.isWholeCall()
+                            ? misuse("A frame interceptor accepted one frame of a stream without proceeding")
+                            : answer);
+        }
+
+        private FrameReply reconcile(FrameReply answer, FrameReply actual) {
+            if (answer.isAccepted()) {
+                return call.isWholeCall() ? answer : actual;
+            }
+            return actual.isUnprocessed()
+                    ? answer
+                    : Outcome.of(answer).mayHaveRun().toReply(null);
+        }
     }
 }

@@ -35,6 +35,9 @@ abstract class CallSteps<Q, R> implements CallInfo {
     /** How long past the deadline an interceptor or a key may take over an outcome that has already arrived. */
     private static final Duration LATE = Duration.ofMillis(100);
 
+    /** The call that this callback thread is working for. */
+    private static final ThreadLocal<@Nullable CallSteps<?, ?>> CURRENT = new ThreadLocal<>();
+
     final CallPlan<Q, R> plan;
     final ClientSettings settings;
     final Deadline deadline;
@@ -101,12 +104,45 @@ abstract class CallSteps<Q, R> implements CallInfo {
         started.run();
     }
 
-    /** Returns a chain whose interceptors run on callback threads, in this call's tracing scope. */
-    final InterceptorChain chain(Frame frame, FrameInterceptor.Kind kind) {
+    /** Runs the interceptors on one frame of a stream, and completes with their verdict. */
+    final CompletableFuture<FrameReply> interceptFrame(Frame frame, FrameInterceptor.Kind kind) {
+        InterceptorChain chain = chain(frame, kind);
+        return untilLate(chain, chain.pass());
+    }
+
+    /** Runs {@code step} on a callback thread in this call's tracing scope: at once, if this is such a thread already. */
+    final void resume(Runnable step) {
+        if (equals(CURRENT.get())) {
+            step.run();
+            return;
+        }
+        Callbacks.execute(() -> {
+            CURRENT.set(this);
+            try {
+                observation.scoped(step);
+            } finally {
+                CURRENT.remove();
+            }
+        });
+    }
+
+    /** Returns {@code answer}, and abandons the chain if that has not come soon after the deadline. */
+    private CompletableFuture<FrameReply> untilLate(InterceptorChain chain, CompletableFuture<FrameReply> answer) {
+        answer.thenApply(reply -> true)
+                .completeOnTimeout(false, nanosUntilLate(), TimeUnit.NANOSECONDS)
+                .thenAccept(inTime -> {
+                    if (!inTime) {
+                        chain.abandon(Outcome.timedOut(true));
+                    }
+                });
+        return answer;
+    }
+
+    private InterceptorChain chain(Frame frame, FrameInterceptor.Kind kind) {
         return new InterceptorChain(
                 settings.interceptors(),
                 new InterceptedCall(this, frame, kind),
-                task -> Callbacks.resume(() -> observation.scoped(task)),
+                this::resume,
                 failure -> new Outcome(Status.FAILED, "A frame interceptor of this client failed", true, failure));
     }
 
@@ -140,7 +176,7 @@ abstract class CallSteps<Q, R> implements CallInfo {
             value = CompletableFuture.failedFuture(e);
         }
         if (!value.isDone()) {
-            value = Futures.resumeOn(Callbacks::resume, value.orTimeout(nanosUntilLate(), TimeUnit.NANOSECONDS));
+            value = Futures.resumeOn(Callbacks::execute, value.orTimeout(nanosUntilLate(), TimeUnit.NANOSECONDS));
         }
         value.whenComplete((read, failure) -> then.accept(read, failure == null ? null : ReplyReader.explain(failure)));
     }
@@ -205,12 +241,7 @@ abstract class CallSteps<Q, R> implements CallInfo {
                 transmit();
                 return shown;
             });
-            answer.copy().orTimeout(nanosUntilLate(), TimeUnit.NANOSECONDS).whenComplete((reply, late) -> {
-                if (late != null) {
-                    chain.abandon(Outcome.timedOut(true));
-                }
-            });
-            answer.thenAcceptAsync(this::onAnswer, Callbacks::resume);
+            untilLate(chain, answer).thenAcceptAsync(this::onAnswer, Callbacks::execute);
         }
 
         void onResult(@Nullable Frame reply, @Nullable R read, @Nullable CallException failure) {

@@ -30,15 +30,6 @@ final class Callbacks {
 
     private Callbacks() {}
 
-    /** Runs {@code step} at once if this is a callback thread, and otherwise on one. */
-    static void resume(Runnable step) {
-        if (USUAL.ownsCurrentThread()) {
-            step.run();
-        } else {
-            execute(step);
-        }
-    }
-
     static void execute(Runnable task) {
         if (!USUAL.offer(Priority.NORMAL, task)) {
             OVERFLOW.execute(task);

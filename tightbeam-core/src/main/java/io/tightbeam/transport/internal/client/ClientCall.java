@@ -12,6 +12,7 @@ import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.ReceptorPolicy;
+import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.OutboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.call.Retries;
@@ -87,12 +88,18 @@ public final class ClientCall<Q, R> extends CallSteps<Q, R> implements OutboundC
             refusal = beginPreparing();
         }
         CompletableFuture<Frame> sealed = refusal != null || builder == null ? null : seal(builder, callerWaits);
-        observe();
+        try {
+            observe();
+        } catch (RuntimeException | Error e) {
+            refusal = new Outcome(Status.FAILED, "Observing the call failed", true, e);
+        }
         if (refusal != null) {
             end(refusal, true);
         } else if (sealed == null) {
-            // Only an interceptor can let one finished frame overtake another.
-            if (plan.requestType() == null && !settings.interceptors().isEmpty()) {
+            // A finished frame keeps its place by itself, unless it meets an interceptor or calls that are waiting.
+            if (plan.requestType() == null
+                    && !(settings.interceptors().isEmpty()
+                            && plan.client().order.isIdle())) {
                 turn = plan.client().order.join(requireNonNull(plain).id());
             }
             submit(requireNonNull(plain), true);

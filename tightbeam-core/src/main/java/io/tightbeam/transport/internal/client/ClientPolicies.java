@@ -20,7 +20,7 @@ record ClientPolicies(CallInfo call, @Nullable CallTrace trace) {
         try {
             Verdict verdict = Receptors.evaluate(receptors, request);
             return verdict.isAccepted() ? null : Outcome.of(traced(receptors, verdict), true);
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             return failed(e);
         }
     }
@@ -38,7 +38,7 @@ record ClientPolicies(CallInfo call, @Nullable CallTrace trace) {
             if (!verdict.isAccepted()) {
                 return Outcome.of(verdict, true);
             }
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             return failed(e);
         }
         String problem = Frames.unsendable(frame, settings.dialect(), settings.limits());
@@ -69,7 +69,7 @@ record ClientPolicies(CallInfo call, @Nullable CallTrace trace) {
         return verdict;
     }
 
-    private static Outcome failed(RuntimeException cause) {
+    private static Outcome failed(Throwable cause) {
         return new Outcome(Status.FAILED, "A policy of this client failed", true, cause);
     }
 }

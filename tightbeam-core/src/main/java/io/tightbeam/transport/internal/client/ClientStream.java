@@ -130,7 +130,7 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         MessageType<Q> type = plan.requestType();
         Supplier<CompletableFuture<Frame>> seal = type == null
                 ? () -> CompletableFuture.completedFuture(sent.add((Frame) request))
-                : sent.extend(RequestWriter.fill(newFrame(type), plan, request, deadline), type, Callbacks::resume);
+                : sent.extend(RequestWriter.fill(newFrame(type), plan, request, deadline), type, this::resume);
         Outcome unwelcome = policies.screen(plan.options().receptors(), request);
         return () -> unwelcome != null
                 ? CompletableFuture.failedFuture(unwelcome.toException())
@@ -152,7 +152,7 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         if (settings.interceptors().isEmpty()) {
             return CompletableFuture.completedFuture(item);
         }
-        return chain(frame, kind).pass().thenApply(verdict -> {
+        return interceptFrame(frame, kind).thenApply(verdict -> {
             if (!verdict.isAccepted()) {
                 refused = kind == FrameInterceptor.Kind.STREAM_REQUEST ? frame : null;
                 throw Outcome.of(verdict).mayHaveRun().toException();

@@ -80,7 +80,8 @@ final class ReplyReader {
         try {
             Frames.checkLifetime(reply, settings.clock());
             FrameOpener opener = settings.opener();
-            return FrameAccess.get().openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::resume);
+            return FrameAccess.get()
+                    .openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::execute);
         } catch (FrameException e) {
             return CompletableFuture.failedFuture(e);
         }

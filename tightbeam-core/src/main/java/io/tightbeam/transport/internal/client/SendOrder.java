@@ -18,6 +18,10 @@ final class SendOrder {
         boolean moving;
     }
 
+    synchronized boolean isIdle() {
+        return lines.isEmpty();
+    }
+
     /** Joins the line for {@code id}. The turn must be taken or skipped. */
     synchronized Turn join(byte[] id) {
         ByteBuffer key = ByteBuffer.wrap(id);

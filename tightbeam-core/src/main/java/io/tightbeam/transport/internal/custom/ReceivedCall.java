@@ -31,8 +31,8 @@ final class ReceivedCall implements InboundCall {
     private final Consumer<ReceivedCall> onReplied;
     private final CompletableFuture<FrameReply> answer = new CompletableFuture<>();
 
-    /** Completes with the caller's outcome if the call is given up, and is cancelled if the server replies first. */
-    private final CompletableFuture<Outcome> abandoned = new CompletableFuture<>();
+    /** Completes with the caller's outcome if the call is given up, or with an accepted one if the server replies first. */
+    private final CompletableFuture<Outcome> ended = new CompletableFuture<>();
 
     ReceivedCall(
             FrameCall call,
@@ -45,7 +45,11 @@ final class ReceivedCall implements InboundCall {
         this.maxAge = maxAge;
         this.memory = new MemoryLease(budget);
         this.onReplied = onReplied;
-        abandoned.thenAccept(outcome -> answer.complete(outcome.toReply(null)));
+        ended.thenAccept(outcome -> {
+            if (!outcome.isAccepted()) {
+                answer.complete(outcome.toReply(null));
+            }
+        });
         answer.whenComplete((reply, failure) -> abandon(Outcome.cancelled(false)));
     }
 
@@ -54,19 +58,18 @@ final class ReceivedCall implements InboundCall {
     }
 
     void watchDeadline() {
-        abandoned.completeOnTimeout(
-                Outcome.timedOut(false), deadline().remaining().toNanos(), TimeUnit.NANOSECONDS);
+        ended.completeOnTimeout(Outcome.timedOut(false), deadline().remaining().toNanos(), TimeUnit.NANOSECONDS);
     }
 
     /** Answers the transport now, and tells the server that nobody waits for its reply. */
     void abandon(Outcome outcome) {
-        abandoned.complete(outcome);
+        ended.complete(outcome);
     }
 
     @Override
     public void reply(Outcome outcome, @Nullable Frame frame) {
         memory.close();
-        if (abandoned.cancel(false)) {
+        if (ended.complete(Outcome.ACCEPTED)) {
             // The cause stays here, so that no transport can send it to a peer by mistake.
             answer.complete(new Outcome(outcome.status(), PeerText.clean(outcome.reason()), outcome.unprocessed(), null)
                     .toReply(frame));
@@ -76,14 +79,16 @@ final class ReceivedCall implements InboundCall {
 
     @Override
     public boolean isCancelled() {
-        return abandoned.isDone() && !abandoned.isCancelled();
+        return !ended.getNow(Outcome.ACCEPTED).isAccepted();
     }
 
     @Override
     public void onCancel(Runnable action) {
-        abandoned.thenRun(() -> {
+        ended.thenRun(() -> {
             try {
-                action.run();
+                if (isCancelled()) {
+                    action.run();
+                }
             } catch (RuntimeException e) {
                 LOG.warn().setCause(e).log("A cancellation action failed");
             }

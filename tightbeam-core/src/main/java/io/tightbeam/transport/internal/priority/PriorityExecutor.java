@@ -55,14 +55,9 @@ public final class PriorityExecutor {
         return add(priority, task, Integer.MAX_VALUE);
     }
 
-    /**
-     * Runs the next step of work that was admitted earlier: at once if this is one of the pool's threads, and otherwise on
-     * one. It also runs after the pool has closed, since such a step has a call to end.
-     */
+    /** Queues the next step of work that was admitted earlier. It runs even if the pool has closed, to end its call. */
     public void resume(Runnable step) {
-        if (ownsCurrentThread()) {
-            step.run();
-        } else if (!offerAdmitted(Priority.CRITICAL, step)) {
+        if (!offerAdmitted(Priority.CRITICAL, step)) {
             CompletableFuture.runAsync(step);
         }
     }

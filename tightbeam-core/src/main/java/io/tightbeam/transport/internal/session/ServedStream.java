@@ -19,6 +19,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
     /** A whole frame gets this many stall timeouts, or a peer could hold its memory for ever by a trickle. */
     private static final int STALLS_PER_FRAME = 10;
 
+    private static final Outcome CALLER_LEFT = Outcome.cancelled(true);
     private static final Outcome UNREAD = Outcome.failed(Status.FAILED, "Too many replies wait to be read");
 
     final Connection connection;
@@ -34,6 +35,10 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
 
     private final MuxServer server;
     private boolean dispatched;
+
+    /** How the call ends if it is dropped before its request has arrived. */
+    private Outcome refusal = CALLER_LEFT;
+
     private int replyBytes;
     private long transferBegan;
 
@@ -67,8 +72,8 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
                 return;
             }
             complete = new IncomingCall(budget, this, header, request.finish(), deadlineAt, null);
-        } catch (FrameAssembler.Refusal refusal) {
-            end(refusal.ofRequest());
+        } catch (FrameAssembler.Refusal e) {
+            end(e.ofRequest());
             return;
         }
         inbound = null;
@@ -128,10 +133,8 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
     final void end(Outcome outcome) {
         if (!gone) {
             mux.writer.control(new End(id, outcome, Slice.EMPTY));
+            refusal = outcome;
             drop(outcome.status() == Status.TIMEOUT);
-            if (!dispatched) {
-                budget.onRefused(header, outcome);
-            }
         }
     }
 
@@ -152,6 +155,9 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
             running.cancel(outOfTime);
         }
         onDropped(outOfTime);
+        if (!dispatched) {
+            budget.onRefused(header, refusal);
+        }
     }
 
     /** Lets a streaming call free what it holds besides. It may be called while the connection is writing. */

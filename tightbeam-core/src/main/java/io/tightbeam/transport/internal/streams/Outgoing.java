@@ -48,8 +48,8 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
     private volatile @Nullable Throwable failure;
     private boolean subscribed;
 
-    /** Completes when every signal so far has been passed on. Only the publisher's signals, which are serial, touch it. */
-    private CompletableFuture<?> sent = CompletableFuture.completedFuture(null);
+    /** Completes when every signal so far has been passed on. Only the publisher's signals, which are serial, set it. */
+    private volatile CompletableFuture<?> sent = CompletableFuture.completedFuture(null);
 
     public Outgoing(Flow.Publisher<? extends T> source, Encoder<? super T> encoder, Executor executor) {
         this.source = requireNonNull(source, "publisher");
@@ -67,6 +67,11 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
     /** Returns why the publisher or the encoding of an item failed, if either did. */
     public @Nullable Throwable failure() {
         return failure;
+    }
+
+    /** Completes when the items published so far have been passed to the transport. */
+    public CompletableFuture<?> flushed() {
+        return sent;
     }
 
     @Override
@@ -128,18 +133,20 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
         if (ended.get()) {
             return;
         }
+        // The transport checks this too, but only for items that are no longer waiting here.
+        if (allowed.decrementAndGet() < 0 && !sent.isDone()) {
+            abandon(new IllegalStateException("The publisher sent more than was requested"));
+            return;
+        }
+        CompletableFuture<?> before = sent;
         try {
-            // The transport checks this too, but only for items that are no longer waiting here.
-            if (allowed.decrementAndGet() < 0 && !sent.isDone()) {
-                throw new IllegalStateException("The publisher sent more than was requested");
-            }
             Supplier<CompletableFuture<byte[]>> rest = encoder.take(requireNonNull(item, "A publisher gave null"));
-            sent = sent.thenCompose(previous -> send(rest)).exceptionally(why -> {
+            sent = before.thenCompose(previous -> send(rest)).exceptionally(why -> {
                 abandon(Futures.unwrap(why));
                 return null;
             });
         } catch (RuntimeException | Error e) {
-            abandon(e);
+            sent = before.thenRun(() -> abandon(e));
         }
     }
 
