@@ -175,6 +175,11 @@ abstract class CallSteps<Q, R> implements CallInfo {
         } catch (RuntimeException | Error e) {
             value = CompletableFuture.failedFuture(e);
         }
+        // The usual case, spared the objects that attaching a callback would make.
+        if (value.isDone() && !value.isCompletedExceptionally()) {
+            then.accept(value.join(), null);
+            return;
+        }
         if (!value.isDone()) {
             value = Futures.resumeOn(Callbacks::execute, value.orTimeout(nanosUntilLate(), TimeUnit.NANOSECONDS));
         }

@@ -15,7 +15,6 @@ import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.call.Outcome;
-import io.tightbeam.transport.internal.observe.CallTrace;
 import io.tightbeam.transport.internal.wire.Frames;
 import java.security.cert.X509Certificate;
 import java.util.concurrent.CompletableFuture;
@@ -45,15 +44,16 @@ final class ReplyReader {
             return CompletableFuture.completedFuture(
                     judged(plan, policies, plan.replyClass().cast(frame)));
         }
-        return open(frame, settings).handle((opened, failure) -> {
-            check(opened, failure, request, settings, policies.trace());
-            MessageType<R> type = plan.replyType();
-            return judged(
-                    plan,
-                    policies,
-                    type == null
-                            ? plan.replyClass().cast(opened)
-                            : FrameAccess.get().decode(opened, type));
+        if (!frame.isConfidential()) {
+            return CompletableFuture.completedFuture(decode(plan, policies, open(frame, request, settings, policies)));
+        }
+        return decrypt(frame, request, settings).handle((opened, failure) -> {
+            if (failure != null) {
+                throw Futures.unwrap(failure) instanceof FrameException fault
+                        ? traced(fault, policies)
+                        : new CompletionException(failure);
+            }
+            return decode(plan, policies, opened);
         });
     }
 
@@ -76,46 +76,56 @@ final class ReplyReader {
         return new CallException(Status.FAILED, "Reading the reply failed", false, failure);
     }
 
-    private static CompletableFuture<OpenedFrame> open(Frame reply, ClientSettings settings) {
+    private static OpenedFrame open(Frame reply, Frame request, ClientSettings settings, ClientPolicies policies) {
+        try {
+            Frames.checkLifetime(reply, settings.clock());
+            return checkOrigin(settings.opener().open(reply), request, settings);
+        } catch (FrameException e) {
+            throw traced(e, policies);
+        }
+    }
+
+    private static CompletableFuture<OpenedFrame> decrypt(Frame reply, Frame request, ClientSettings settings) {
         try {
             Frames.checkLifetime(reply, settings.clock());
             FrameOpener opener = settings.opener();
             return FrameAccess.get()
-                    .openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::execute);
+                    .openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::execute)
+                    .thenApply(opened -> checkOrigin(opened, request, settings));
         } catch (FrameException e) {
             return CompletableFuture.failedFuture(e);
         }
     }
 
-    private static void check(
-            OpenedFrame opened,
-            @Nullable Throwable failure,
-            Frame request,
-            ClientSettings settings,
-            @Nullable CallTrace trace) {
-        try {
-            if (failure != null) {
-                throw Futures.unwrap(failure) instanceof FrameException fault
-                        ? fault
-                        : new CompletionException(failure);
-            }
-            Provenance provenance = opened.provenance();
-            boolean isProtected =
-                    provenance.signer().isPresent() || opened.frame().isConfidential();
-            if (isProtected && settings.dialect().frames().bindsPurpose() && !provenance.answers(request)) {
-                throw new FrameException(Fault.MISDIRECTED, "The frame does not answer this request");
-            }
-            provenance.signer().ifPresent(signer -> checkSigner(signer, settings));
-        } catch (FrameException e) {
-            if (trace != null) {
-                trace.refused(Outcome.of(e, false).status(), e);
-            }
-            throw e;
+    private static OpenedFrame checkOrigin(OpenedFrame reply, Frame request, ClientSettings settings) {
+        Provenance provenance = reply.provenance();
+        boolean isProtected = provenance.signer().isPresent() || reply.frame().isConfidential();
+        if (isProtected && settings.dialect().frames().bindsPurpose() && !provenance.answers(request)) {
+            throw new FrameException(Fault.MISDIRECTED, "The frame does not answer this request");
         }
-        if (trace != null) {
-            trace.verified(opened.frame());
-            trace.opened(opened.frame());
+        provenance.signer().ifPresent(signer -> checkSigner(signer, settings));
+        return reply;
+    }
+
+    private static FrameException traced(FrameException fault, ClientPolicies policies) {
+        if (policies.trace() != null) {
+            policies.trace().refused(Outcome.of(fault, false).status(), fault);
         }
+        return fault;
+    }
+
+    private static <R> R decode(CallPlan<?, R> plan, ClientPolicies policies, OpenedFrame opened) {
+        if (policies.trace() != null) {
+            policies.trace().verified(opened.frame());
+            policies.trace().opened(opened.frame());
+        }
+        MessageType<R> type = plan.replyType();
+        return judged(
+                plan,
+                policies,
+                type == null
+                        ? plan.replyClass().cast(opened)
+                        : FrameAccess.get().decode(opened, type));
     }
 
     private static <R> R judged(CallPlan<?, R> plan, ClientPolicies policies, R reply) {
