@@ -52,13 +52,12 @@ class ErlangIT extends TrustFixture {
 
     @Test
     void anErlangClientCallsOurServer() throws Exception {
-        TrustServer server = closing(server().functions(new Object() {
-                    @TrustFunction(module = "ledger", name = "double")
-                    Payment twice(Payment payment) {
-                        return new Payment(payment.to(), 2 * payment.cents(), payment.memo());
-                    }
-                })
-                .start());
+        TrustServer server = issuingTo(1, server().functions(new Object() {
+            @TrustFunction(module = "ledger", name = "double")
+            Payment twice(Payment payment) {
+                return new Payment(payment.to(), 2 * payment.cents(), payment.memo());
+            }
+        }));
         Process client = erlang("client", Integer.toString(server.port()));
 
         assertThat(client.inputReader().lines())
