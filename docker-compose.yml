@@ -85,7 +85,7 @@ services:
       - bash
       - -c
       - >-
-        exec tightbeam "$$@" --cert client/client.pem --key client/client.key
+        exec tightbeam "$$@" --strict --cert client/client.pem --key client/client.key
         --trust certificates/gateways-ca.pem --trust certificates/hives-ca.pem
       - client
     command: [list, "gateway:7420"]

@@ -1,5 +1,6 @@
 # The gateway of docker-compose.yml.
 tightbeam:
+  strict: true
   identity: { certificate: /keys/gateway/gateway.pem, private-key: /keys/gateway/gateway.key }
   trust-stores:
     hives: { certificates: /keys/certificates/hives-ca.pem }

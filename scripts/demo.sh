@@ -123,12 +123,13 @@ for pair in gateways/gateway hives/bank clients/ada; do
     fail "$(cat keys.log)"
   echo "$work/$pair.pem"
 done
-ada=(--trust gateways/ca.pem --trust hives/ca.pem --cert clients/ada.pem --key clients/ada.key)
+ada=(--strict --trust gateways/ca.pem --trust hives/ca.pem --cert clients/ada.pem --key clients/ada.key)
 to_bank=(--servlet payments --recipient hives/bank.pem)
 
 cat >common.yaml <<'YAML'
 server.port: 0
 tightbeam:
+  strict: true
   trust-stores:
     gateways: { certificates: gateways/ca.pem }
     hives: { certificates: hives/ca.pem }

@@ -4,6 +4,9 @@ keys:
     enabled: true
     clients: [shop]
 
+defaults:
+  config: { tightbeam.strict: true }
+
 gateway:
   image: { repository: registry.example/tightbeam/cluster }
 

@@ -2,6 +2,9 @@
 keys:
   existingSecret: colony-keys
 
+defaults:
+  config: { tightbeam.strict: true }
+
 gateway:
   image: { repository: registry.example/tightbeam/cluster }
 

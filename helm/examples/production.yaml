@@ -12,6 +12,7 @@ keys:
 
 defaults:
   image: { tag: "1.4" }
+  config: { tightbeam.strict: true }
   autoscaling: { enabled: true }
   resources:
     requests: { cpu: 1 }

@@ -45,36 +45,42 @@ final class Parties {
     }
 
     /** Returns a process with a server for each link, which has yet to be started. */
-    App servers(Build build, List<String> links) throws IOException {
-        return new App("servers-" + build, build.program(Party.class, directory), directory)
+    App servers(UpgradeStep step, List<String> links) throws IOException {
+        return new App("servers-" + step, step.build.program(Party.class, directory), directory)
+                .with("PARTY_SWITCH", step.builderSwitch)
                 .withOptions("-Dparty.links=" + String.join(",", links));
     }
 
     /** Makes every kind of call over each of the links, and checks each outcome. */
-    void callServers(Build build, App servers, List<String> links) throws IOException {
-        List<String> addresses = servers.log()
-                .lines()
-                .filter(line -> links.contains(line.split("=")[0]))
-                .toList();
-
-        assertThat(run(build, "call", addresses).lines())
-                .as("A %s client of %s", build, servers.name)
+    void callServers(UpgradeStep step, App servers, List<String> links) throws IOException {
+        assertThat(outcomes(step, servers, links))
+                .as("A client at %s of %s", step, servers.name)
                 .containsExactlyElementsOf(links.stream()
                         .flatMap(link ->
                                 over(link, OF_SERVER.formatted(link.endsWith("/none") ? "stranger" : "CN=client")))
                         .toList());
     }
 
+    /** Makes every kind of call over each of the links, and returns a line for each. */
+    List<String> outcomes(UpgradeStep step, App servers, List<String> links) throws IOException {
+        List<String> addresses = servers.log()
+                .lines()
+                .filter(line -> links.contains(line.split("=")[0]))
+                .toList();
+        return run(step, "call", addresses).lines().toList();
+    }
+
     /** Calls {@code echo} and the sample's {@code payments} through a gateway, and checks each outcome. */
-    void callColony(Build build, App gateway, String link) throws IOException {
-        assertThat(run(build, "call-colony", List.of(link + "=" + gateway.address()))
+    void callColony(UpgradeStep step, App gateway, String link) throws IOException {
+        assertThat(run(step, "call-colony", List.of(link + "=" + gateway.address()))
                         .lines())
-                .as("A %s client of %s", build, gateway.name)
+                .as("A client at %s of %s", step, gateway.name)
                 .containsExactlyElementsOf(over(link, OF_COLONY).toList());
     }
 
-    private String run(Build build, String mode, List<String> addresses) throws IOException {
-        return Build.java(build.program(Party.class, directory))
+    private String run(UpgradeStep step, String mode, List<String> addresses) throws IOException {
+        return Build.java(step.build.program(Party.class, directory))
+                .with("PARTY_SWITCH", step.builderSwitch)
                 .run(Stream.concat(Stream.of(mode, directory.toString()), addresses.stream())
                         .toArray(String[]::new));
     }

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.JsonNode;
 
@@ -57,7 +58,7 @@ class ReleasedColonyIT {
             gateway.eventually(() -> assertRoutesTo(hive, gateway.json("/actuator/tightbeam")));
 
             for (Build client : Build.values()) {
-                parties.callColony(client, gateway, "default/ecies");
+                parties.callColony(UpgradeStep.of(client), gateway, "default/ecies");
             }
             // This one reads the hive's schema, which the gateway relays.
             assertThat(payFromCommandLine(ofGateway, gateway)).contains("\"CN=client\"", "250");
@@ -70,6 +71,28 @@ class ReleasedColonyIT {
             hive.terminate();
             assertThat(gateway.log()).contains("Hive " + hive.address() + " left");
             assertThat(gateway.json("/actuator/tightbeam").path("routes")).isEmpty();
+            assertThat(gateway.log() + hive.log()).doesNotContain("has no effect");
+        }
+    }
+
+    /** The gateway may be one step behind or ahead of the hive. Only its own messages need it to be upgraded at all. */
+    @ParameterizedTest(name = "gateway at {0}, hive at {1}")
+    @CsvSource({"RELEASED, SEND_STRICT", "SEND_STRICT, STRICT", "STRICT, SEND_STRICT"})
+    void colonyServesStrictClientsAtEachStepOfAnUpgrade(UpgradeStep ofGateway, UpgradeStep ofHive) throws Exception {
+        try (App gateway = ofGateway
+                        .applyTo(ofGateway.build.gateway("gateway-at-" + ofGateway, parties.directory))
+                        .with("SPRING_CONFIG_IMPORT", "gateway.yaml")
+                        .start();
+                App hive = ofHive.applyTo(ofHive.build.hive("hive-behind-" + ofGateway, parties.directory))
+                        .with("SPRING_CONFIG_IMPORT", "hive.yaml")
+                        .with("TIGHTBEAM_HIVE_CLUSTERS", gateway.address())
+                        .start()) {
+            gateway.awaitStarted();
+            hive.awaitReady();
+            gateway.eventually(() -> assertRoutesTo(hive, gateway.json("/actuator/tightbeam")));
+
+            parties.callColony(UpgradeStep.SEND_STRICT, gateway, "default/ecies");
+            parties.callColony(UpgradeStep.STRICT, gateway, "default/ecies");
             assertThat(gateway.log() + hive.log()).doesNotContain("has no effect");
         }
     }

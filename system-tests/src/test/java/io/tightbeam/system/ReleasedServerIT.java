@@ -47,8 +47,8 @@ class ReleasedServerIT {
     @ParameterizedTest(name = "{0} server")
     @EnumSource
     void everyKindOfCallWorksWithEachProfileAndHandshake(Build server) throws IOException {
-        try (App servers = parties.servers(server, LINKS).start()) {
-            parties.callServers(server.other(), servers.awaitStarted(), LINKS);
+        try (App servers = parties.servers(UpgradeStep.of(server), LINKS).start()) {
+            parties.callServers(UpgradeStep.of(server.other()), servers.awaitStarted(), LINKS);
         }
     }
 

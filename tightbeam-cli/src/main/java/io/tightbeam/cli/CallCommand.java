@@ -144,7 +144,7 @@ final class CallCommand implements Subcommand {
 
         X509Certificate to = named;
         if (json != null && request.demands().confidential() && !keyGiven) {
-            to = told.orElseThrow().recipient(keys.trust());
+            to = told.orElseThrow().recipient(keys.trust(), keys.strict());
             console.note("Encrypting to " + Certificates.describe(to)
                     + ", the authenticated server's own key from its schema; --recipient names another");
         }
@@ -226,7 +226,9 @@ final class CallCommand implements Subcommand {
         if (source.frame == null && request.demands().nonRepudiable() && identity == null) {
             throw new CliException("The request must be signed", "give --cert and --key");
         }
-        if (reply.demands().nonRepudiable() && keys.trust() == null) {
+        if ((reply.demands().nonRepudiable()
+                        || (keys.strict() && request.demands().nonRepudiable()))
+                && keys.trust() == null) {
             throw new CliException("The reply must be signed by someone you trust", "give --trust");
         }
         if (reply.demands().confidential()

@@ -3,6 +3,7 @@ package io.tightbeam.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.command.CliException;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.crypto.internal.Certificates;
@@ -18,6 +19,7 @@ import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.spi.Dialect;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
@@ -29,9 +31,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a server's schema servlet said.
  *
- * @param peer the certificate that the connection's other end proved to be its own, checked by trust and by name
+ * @param peer whom the connection's other end proved to be, checked by trust and by name
  */
-record Discovery(Catalog catalog, Optional<X509Certificate> peer) {
+record Discovery(Catalog catalog, Optional<Party> peer) {
     static final String TURN_ON = "start it with tightbeam.server.schema=true";
 
     /** Asks about one servlet or all. Returns nothing if the server will not tell. */
@@ -40,9 +42,9 @@ record Discovery(Catalog catalog, Optional<X509Certificate> peer) {
         if (!Dialect.named(server.keys.dialect).frames().bindsPurpose()) {
             return Optional.empty();
         }
-        AtomicReference<Optional<X509Certificate>> peer = new AtomicReference<>(Optional.empty());
+        AtomicReference<Optional<Party>> peer = new AtomicReference<>(Optional.empty());
         GatePolicy notePeer = (frame, call) -> {
-            peer.set(call.peer().certificate());
+            peer.set(SocketPeer.partyOf(call.peer()));
             return Verdict.accept();
         };
         try (Client client = server.client(keys.security()).replyGate(notePeer).build()) {
@@ -73,7 +75,7 @@ record Discovery(Catalog catalog, Optional<X509Certificate> peer) {
      * Returns the certificate that the schema says to encrypt to, provided that it is the very server's that the user
      * named. A gateway holds a trusted certificate too, and must never become the recipient by saying so.
      */
-    X509Certificate recipient(@Nullable TrustStore trust) {
+    X509Certificate recipient(@Nullable TrustStore trust, boolean strict) {
         if (catalog.relayed().orElse(false)) {
             throw noRecipient("the answer came through a gateway");
         }
@@ -95,20 +97,14 @@ record Discovery(Catalog catalog, Optional<X509Certificate> peer) {
                 return Validity.of(path, now);
             });
             X509Certificate offered = chain.get(0);
-            if (!offered.equals(peer.get()) && !sameName(offered, peer.get())) {
-                throw noRecipient("the server is " + Certificates.describe(peer.get()) + " but offers the key of "
+            if (!trust.partyOf(offered, peer.get()).isSameAs(peer.get(), strict)) {
+                throw noRecipient("the server is " + peer.get() + " but offers the key of "
                         + Certificates.describe(offered) + ", or one from another issuer");
             }
             return offered;
         } catch (DerException | TrustException e) {
             throw noRecipient("the key that the server offers is refused (" + e.getMessage() + ")");
         }
-    }
-
-    private static boolean sameName(X509Certificate one, X509Certificate other) {
-        return !one.getSubjectX500Principal().getName().isEmpty()
-                && one.getSubjectX500Principal().equals(other.getSubjectX500Principal())
-                && one.getIssuerX500Principal().equals(other.getIssuerX500Principal());
     }
 
     private static CliException noRecipient(String reason) {

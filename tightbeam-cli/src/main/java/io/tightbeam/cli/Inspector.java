@@ -74,7 +74,12 @@ final class Inspector {
 
     private @Nullable Provenance whenSigned(Frame frame) {
         try {
-            return frame.order() <= System.currentTimeMillis() ? atSigning.verify(frame) : null;
+            Provenance then = frame.order() <= System.currentTimeMillis() ? atSigning.verify(frame) : null;
+            // That opener is never strict.
+            return then == null
+                            || (keys.strict() && !FrameAccess.get().forms(then).strict())
+                    ? null
+                    : then;
         } catch (FrameException e) {
             return null;
         }

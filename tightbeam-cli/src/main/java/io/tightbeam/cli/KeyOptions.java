@@ -69,6 +69,11 @@ final class KeyOptions {
             description = "The wire dialect: standard, the default, or rs-0.17.")
     String dialect = "standard";
 
+    @Option(
+            names = "--strict",
+            description = "Refuse whatever a relay could have changed, and demand a signed answer to a signed request.")
+    boolean strict;
+
     /** Reads the files. For an archive, an identity that has expired is still good: it only decrypts. */
     Keys load(Console console, boolean archive) throws IOException {
         KeyLoader loader =
@@ -81,7 +86,8 @@ final class KeyOptions {
                 identity(loader, archive),
                 sharedKey == null ? null : sharedKey(sharedKey, loader),
                 salt == null ? null : loader.sharedKey("integrity-salt", KeySource.file(salt)),
-                profile);
+                profile,
+                strict);
     }
 
     /** Returns the files that these options name. */

@@ -20,7 +20,8 @@ record Keys(
         @Nullable Identity identity,
         @Nullable SharedKey sharedKey,
         @Nullable SharedKey salt,
-        @Nullable Profile only) {
+        @Nullable Profile only,
+        boolean strict) {
 
     Security security() {
         return security(Optional.empty(), List.of());
@@ -28,7 +29,7 @@ record Keys(
 
     /** Prefers the server's profile where the key allows, and knows those that its message types are bound to. */
     Security security(Optional<Profile> servers, List<Profile> bound) {
-        Security.Builder builder = Security.builder();
+        Security.Builder builder = Security.builder().strict(strict);
         bound.forEach(builder::define);
         if (only != null) {
             builder.profile(only);

@@ -135,7 +135,8 @@ final class KeysCommand implements Subcommand {
             return;
         }
         console.print("tightbeam list localhost:7420" + options);
-        console.print("tightbeam call localhost:7420 --servlet NAME --json '{...}' --save request.der" + options);
+        console.print(
+                "tightbeam call localhost:7420 --servlet NAME --json '{...}' --save request.der --strict" + options);
         console.print("tightbeam inspect request.der --trust " + argument("ca.pem"));
     }
 
@@ -149,6 +150,8 @@ final class KeysCommand implements Subcommand {
                         : "  # profile: name one under tightbeam.profiles with " + used);
         if (!isStandard()) {
             console.print("  dialect: " + dialect);
+        } else {
+            console.print("  strict: true");
         }
         console.print("  identity:");
         console.print("    certificate: " + resource(name + ".pem"));

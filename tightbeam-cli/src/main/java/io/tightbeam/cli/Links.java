@@ -28,7 +28,7 @@ final class Links {
                 .sorted(Comparator.comparing(each -> each.frame.order(), Long::compareUnsigned))
                 .toList();
         // Signers and ciphertexts have been judged already.
-        Security plain = new Keys(null, null, null, keys.salt(), null).security();
+        Security plain = new Keys(null, null, null, keys.salt(), null, false).security();
         FrameChain chain = new FrameChain(FrameOpener.builder().security(plain).build());
         Inspection last = null;
         for (Inspection next : chained) {

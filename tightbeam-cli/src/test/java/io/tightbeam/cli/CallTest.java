@@ -14,6 +14,7 @@ import io.tightbeam.servlet.ServerBuilder;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.transport.ClientAuth;
+import io.tightbeam.transport.FrameReply;
 import io.tightbeam.transport.Status;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -70,6 +71,32 @@ class CallTest {
 
             assertThat(run.json()).isEqualTo(Bank.RECEIPT);
             assertThat(run.err()).contains("Encrypting to 'CN=server'", "The reply is signed by 'CN=server'");
+        }
+    }
+
+    @Test
+    void strictCallDemandsASignedAcknowledgementOfACommand() {
+        Bank bank = new Bank(directory, Profile.DEFAULT);
+        Servlet command =
+                Servlet.builder("command", Bank.Payment.class, Void.class).handle((payment, exchange) -> null);
+        List<Object> paying = List.of("--servlet", "command", "--json", Bank.PAYMENT);
+        try (Server honest = bank.server()
+                        .security(bank.security().strict(true).build())
+                        .servlet(command)
+                        .start();
+                Server dropping = bank.server()
+                        .servlet(command)
+                        .frameInterceptor((call, chain) -> call.servlet().equals("command")
+                                ? CompletableFuture.completedFuture(FrameReply.accepted())
+                                : chain.proceed())
+                        .start()) {
+            call(honest, paying, bank.as("client"), "--strict").succeeded();
+            assertThat(call(honest, "--servlet", "payments", "--json", Bank.PAYMENT, bank.as("client"), "--strict")
+                            .json())
+                    .isEqualTo(Bank.RECEIPT);
+
+            call(dropping, paying, bank.as("client")).succeeded();
+            call(dropping, paying, bank.as("client"), "--strict").failedWith("no trusted signature");
         }
     }
 

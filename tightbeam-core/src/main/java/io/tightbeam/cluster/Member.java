@@ -1,7 +1,7 @@
 package io.tightbeam.cluster;
 
 import io.tightbeam.colony.internal.ColonyLinks;
-import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.servlet.BreakerState;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.internal.call.Address;
@@ -34,7 +34,7 @@ final class Member implements RegisteredHive {
     final Set<ForwardedCall> movable = ConcurrentHashMap.newKeySet();
 
     // Written under the registry's lock.
-    volatile X509Certificate signer;
+    volatile Party signer;
     volatile Map<Place, Offer> offers = Map.of();
     volatile Map<Address, Endpoint> endpoints;
     volatile long leaseEndsAt;
@@ -50,13 +50,13 @@ final class Member implements RegisteredHive {
     /** Set whenever the hive answers a call, and cleared by the monitor. */
     volatile boolean heard;
 
-    Member(Address address, X509Certificate signer, ColonyLinks links, ClusterBuilder builder) {
+    Member(Address address, Party signer, ColonyLinks links, ClusterBuilder builder) {
         this.trace = links.trace().instance("member");
         this.address = address;
         this.signer = signer;
         // The latest signer decides: after a new key and then a new CA, a hive has nothing in common with its first.
         CallChannel channel =
-                links.open(address, "", server -> Certificates.sameParty(server, this.signer), builder.maxConnections);
+                links.open(address, "", server -> links.isSame(server, this.signer), builder.maxConnections);
         this.own = new Endpoint(this, address, channel, builder);
         this.endpoints = Map.of(address, own);
     }
@@ -83,7 +83,7 @@ final class Member implements RegisteredHive {
 
     @Override
     public X509Certificate signer() {
-        return signer;
+        return signer.certificate();
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.tightbeam.colony.internal.ColonyUrns;
 import io.tightbeam.colony.internal.HiveRequest;
 import io.tightbeam.colony.internal.ServletInfo;
 import io.tightbeam.colony.internal.StatusCode;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.servlet.Exchange;
@@ -83,9 +84,10 @@ final class Registrations {
     }
 
     private CompletableFuture<Optional<String>> apply(HiveRequest request, Exchange exchange) {
-        X509Certificate signer = ColonyLinks.signerOf(exchange);
+        Party party = links.signerOf(exchange);
+        X509Certificate signer = party.certificate();
         Function<Address, Registry.Change> change =
-                address -> new Registry.Change(address, signer, exchange.frame().order(), () -> links.spend(exchange));
+                address -> new Registry.Change(address, party, exchange.frame().order(), () -> links.spend(exchange));
         if (request instanceof HiveRequest.Register register) {
             Address address = parse(() -> dialable(new String(register.address(), UTF_8)));
             Map<Member.Place, Member.Offer> offers = add(new HashMap<>(), register.servlets(), address, signer);

@@ -2,12 +2,12 @@ package io.tightbeam.cluster;
 
 import io.tightbeam.cluster.ClusterListener.Departure;
 import io.tightbeam.colony.internal.ColonyLinks;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.trace.internal.Transitions;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Address;
-import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -43,7 +43,7 @@ final class Registry {
     private boolean closed;
 
     /** A signed change to one hive; {@code commit} is run once it is certain to apply, and may still refuse. */
-    record Change(Address address, X509Certificate signer, long order, Runnable commit) {}
+    record Change(Address address, Party signer, long order, Runnable commit) {}
 
     Registry(ClusterBuilder builder, ColonyLinks links, Announcer events) {
         this.builder = builder;
@@ -119,7 +119,7 @@ final class Registry {
 
     private Member authorize(Change change) {
         Member member = members.get(change.address());
-        if (member == null || !Certificates.sameParty(member.signer, change.signer())) {
+        if (member == null || !links.isSame(member.signer, change.signer())) {
             throw new StatusException(Status.FORBIDDEN, "No hive is registered at that address by this signer");
         }
         if (change.order() <= member.lastOrder) {
@@ -167,19 +167,15 @@ final class Registry {
 
     /** A servlet on an address of its own presents the certificate that its hive named for it, or the hive's. */
     private Endpoint connect(Member member, Address address, Member.Offer offer) {
-        Predicate<X509Certificate> named = server ->
-                Certificates.isNamedBy(server, offer.signerId()) || Certificates.sameParty(server, member.signer);
+        Predicate<Party> named = server ->
+                Certificates.isNamedBy(server.certificate(), offer.signerId()) || links.isSame(server, member.signer);
         return new Endpoint(member, address, links.open(address, "", named, builder.maxConnections), builder);
     }
 
     /** Gives work to a hive that has answered its first heartbeat. */
     synchronized void admit(Member member) {
         if (member.equals(members.get(member.address))) {
-            LOG.info(
-                    "Hive {} joined as {} with {}",
-                    member.address,
-                    Certificates.describe(member.signer),
-                    member.servlets());
+            LOG.info("Hive {} joined as {} with {}", member.address, member.signer, member.servlets());
             Transitions.emit(member.trace, "member_joined");
             reroute(member, Set.of());
             events.publish(listener -> listener.onJoin(member));

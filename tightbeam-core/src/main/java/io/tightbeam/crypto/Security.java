@@ -34,6 +34,8 @@ public final class Security {
     private final Map<String, Profile> named = new HashMap<>();
     private final Set<Algorithm> denied;
     private final boolean restricted;
+    private final boolean strict;
+    private final boolean sendsStrict;
     private final @Nullable Reloadable<Identity> identity;
     private final List<Identity> retired;
     private final List<SharedKey> sharedKeys;
@@ -58,6 +60,8 @@ public final class Security {
                         .filter(each -> Collections.disjoint(each.algorithms(), denied))
                         .distinct()
                         .toList();
+        strict = builder.strict;
+        sendsStrict = builder.strict || builder.sendStrict;
         identity = builder.identity;
         retired = List.copyOf(builder.retired);
         sharedKeys = List.copyOf(builder.sharedKeys);
@@ -74,6 +78,8 @@ public final class Security {
         named.putAll(base.named);
         denied = base.denied;
         restricted = base.restricted;
+        strict = base.strict;
+        sendsStrict = base.sendsStrict;
         identity = base.identity;
         retired = base.retired;
         sharedKeys = base.sharedKeys;
@@ -139,6 +145,16 @@ public final class Security {
             }
         }
         return false;
+    }
+
+    /** Returns whether this end is {@linkplain Builder#strict strict}. */
+    public boolean isStrict() {
+        return strict;
+    }
+
+    /** Returns whether this end {@linkplain Builder#sendStrict sends} the strict forms, as a strict one always does. */
+    public boolean sendsStrict() {
+        return sendsStrict;
     }
 
     /** Returns the identity in use at present. */
@@ -225,7 +241,27 @@ public final class Security {
         private @Nullable SharedKey integritySalt;
         private @Nullable Supplier<KeyManager[]> tlsKeys;
 
+        private boolean strict;
+        private boolean sendStrict;
+
         private Builder() {}
+
+        /**
+         * Sets whether this end refuses whatever a relay could have changed or left out unseen, and sends the forms that
+         * let its peers do so. It is off by default, because peers on the first release send none of those forms.
+         *
+         * <p>A strict client also demands a signed answer to every signed request.
+         */
+        public Builder strict(boolean strict) {
+            this.strict = strict;
+            return this;
+        }
+
+        /** Sets whether to send the {@linkplain #strict strict} forms without demanding them: the middle step of an upgrade. */
+        public Builder sendStrict(boolean send) {
+            this.sendStrict = send;
+            return this;
+        }
 
         /**
          * Sets the profile, and makes it a floor: peers and frames may then use only its algorithms and those of {@link

@@ -8,6 +8,7 @@ import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.files.Binary;
 import io.tightbeam.crypto.internal.trust.Anchors;
+import io.tightbeam.crypto.internal.trust.Authority;
 import io.tightbeam.crypto.internal.trust.Fetcher;
 import io.tightbeam.crypto.internal.trust.Revocation;
 import io.tightbeam.crypto.internal.trust.Strength;
@@ -21,9 +22,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -43,10 +46,11 @@ public final class TrustStore {
 
     private final List<X509Certificate> certificates;
     private final Set<String> pins;
+    private final Map<X509Certificate, String> labels;
     private final Anchors anchors;
     private final @Nullable Revocation revocation;
     private final Duration revocationTimeout;
-    private final Cache<Question, Validity> accepted;
+    private final Cache<Question, Answer> accepted;
 
     /** What a certificate is about to be believed for. */
     public enum Purpose {
@@ -66,7 +70,10 @@ public final class TrustStore {
         }
     }
 
+    private record Answer(Party party, Validity validity) {}
+
     private TrustStore(Builder builder) {
+        this.labels = Map.copyOf(builder.labels);
         this.certificates = List.copyOf(builder.anchors);
         this.pins = Set.copyOf(builder.pins);
         this.anchors = new Anchors(certificates);
@@ -75,10 +82,10 @@ public final class TrustStore {
                         List.copyOf(builder.crls), builder.download, builder.ocsp, builder.responder))
                 : null;
         this.revocationTimeout = builder.timeout;
-        Caffeine<Question, Validity> cache = Caffeine.newBuilder()
+        Caffeine<Question, Answer> cache = Caffeine.newBuilder()
                 .maximumWeight(CACHE_BYTES)
                 .executor(Runnable::run)
-                .weigher((question, validity) -> question.size());
+                .weigher((question, answer) -> question.size());
         // Evidence from the network must age even for a caller who keeps asking about the same moment.
         this.accepted = (builder.download || builder.ocsp ? cache.expireAfterWrite(CACHE_LIFETIME) : cache).build();
     }
@@ -101,14 +108,30 @@ public final class TrustStore {
      * @throws TrustException saying what is wrong
      */
     public void validate(List<X509Certificate> presented, Purpose purpose, Instant at) {
-        Question question = new Question(List.copyOf(presented), requireNonNull(purpose, "purpose"));
-        Validity known = accepted.getIfPresent(question);
-        if (known == null || !known.contains(at)) {
-            accepted.put(question, judge(question.presented(), purpose, at));
-        }
+        identify(presented, purpose, at);
     }
 
-    private Validity judge(List<X509Certificate> presented, Purpose purpose, Instant at) {
+    /** {@linkplain #validate Validates} {@code presented}, and returns whom it stands for. */
+    public Party identify(List<X509Certificate> presented, Purpose purpose, Instant at) {
+        Question question = new Question(List.copyOf(presented), requireNonNull(purpose, "purpose"));
+        Answer known = accepted.getIfPresent(question);
+        if (known == null || !known.validity().contains(at)) {
+            known = judge(question.presented(), purpose, at);
+            accepted.put(question, known);
+        }
+        return known.party();
+    }
+
+    /**
+     * Returns whom a certificate stands for that you have chosen yourself, such as a recipient's, in order to compare it
+     * with {@code peer}. It is not validated. Its issuer is looked for among the stored certificates and the peer's issuers.
+     */
+    public Party partyOf(X509Certificate chosen, Party peer) {
+        return new Party(
+                chosen, Authority.of(anchors.pathOf(chosen, peer.authority().issuers()), labels, true));
+    }
+
+    private Answer judge(List<X509Certificate> presented, Purpose purpose, Instant at) {
         if (presented.isEmpty() || presented.size() > Certificates.MAX_CHAIN) {
             throw new TrustException(
                     presented.size() + " certificates were presented, but a chain has 1 to " + Certificates.MAX_CHAIN);
@@ -118,14 +141,16 @@ public final class TrustStore {
                     + " is not trusted; add its CA");
         }
         Fetcher fetcher = new Fetcher(revocationTimeout);
-        Function<List<X509Certificate>, Validity> policy = path -> {
+        Function<List<X509Certificate>, Answer> policy = path -> {
             checkPins(path);
             // A stored leaf owes nothing to its issuer, who can only revoke it.
             List<X509Certificate> reliedOn = anchors.holds(path.get(0)) ? path.subList(0, 1) : path;
             Validity validity = Validity.of(reliedOn, at);
             Usages.check(reliedOn, purpose);
             Strength.checkKeys(reliedOn);
-            return revocation == null ? validity : validity.endingBy(revocation.check(path, at, fetcher));
+            Party party = new Party(path.get(0), Authority.of(path, labels, !certificates.isEmpty()));
+            return new Answer(
+                    party, revocation == null ? validity : validity.endingBy(revocation.check(path, at, fetcher)));
         };
         // Without an anchor nothing ties the rest of a chain to the leaf, so only the leaf's key can match a pin.
         return certificates.isEmpty() ? policy.apply(presented.subList(0, 1)) : anchors.accept(presented, at, policy);
@@ -161,6 +186,7 @@ public final class TrustStore {
     /** Collects what a store trusts. Not thread-safe. */
     public static final class Builder {
         private final Set<X509Certificate> anchors = new LinkedHashSet<>();
+        private final Map<X509Certificate, String> labels = new HashMap<>();
         private final Set<String> pins = new HashSet<>();
         private final List<X509CRL> crls = new ArrayList<>();
         private boolean download;
@@ -174,6 +200,29 @@ public final class TrustStore {
         public Builder anchors(Collection<X509Certificate> certificates) {
             anchors.addAll(List.copyOf(certificates));
             return this;
+        }
+
+        /**
+         * Adds certificates as {@link #anchors} does, and declares them one authority: a name that one of them issues is the
+         * same party as that name from another. Use it for a SPIFFE bundle, or for a root's old and new keys.
+         *
+         * @param label stays the same as the certificates change, so that parties outlive a reload of the store
+         * @throws CredentialException if a certificate is already under another label
+         */
+        public Builder authority(String label, Collection<X509Certificate> certificates) {
+            if (label.isBlank()) {
+                throw new IllegalArgumentException("An authority's label must not be blank");
+            }
+            for (X509Certificate certificate : certificates) {
+                String earlier = labels.putIfAbsent(certificate, label);
+                if (earlier != null && !earlier.equals(label)) {
+                    throw new CredentialException(
+                            Certificates.describe(certificate) + " is in the authorities '" + earlier + "' and '"
+                                    + label + "'",
+                            "keep it in one");
+                }
+            }
+            return anchors(certificates);
         }
 
         /**

@@ -11,6 +11,7 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.der.internal.Slice;
+import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
@@ -293,6 +294,11 @@ public final class FrameBuilder {
         return body instanceof Slice encoded
                 ? encoded
                 : Slice.of(requireNonNull(type).codec().encode(body));
+    }
+
+    FrameBuilder control(Control control) {
+        sealing().control = control;
+        return messageBytes(new byte[0]).sign();
     }
 
     void encodeMessage() {

@@ -114,17 +114,21 @@ final class FrameDraft {
             compactness = Compactness.of(dialect.compressionOid(packing));
             message = Compressors.compress(packing, plain);
         }
-        byte[] salts = salt;
-        if (plan != null && plan.key() != null) {
-            FrameCipher.Encrypted encrypted = encrypt(message, plan, plan.key());
-            confidentiality = encrypted.confidentiality();
-            message = Slice.of(encrypted.ciphertext());
-            salts = Sealing.joinSalts(encrypted.integritySalt(), salt);
-        }
+        FrameCipher.Encrypted encrypted =
+                plan != null && plan.key() != null ? encrypt(message, plan, plan.key()) : null;
         // Computed late only because its salt may come from the content key; it is of the plaintext all the same.
         if (digested) {
+            byte[] salts = Sealing.joinSalts(encrypted == null ? null : encrypted.integritySalt(), salt);
             messageIntegrity = DigestInfo.of(digest, dialect.messageDigest(digest, salts, plain));
         }
+        if (encrypted != null) {
+            confidentiality = encrypted.confidentiality();
+            message = Slice.of(encrypted.ciphertext().apply(() -> FrameFormat.allButMessage(write(Slice.EMPTY))));
+        }
+        return write(message);
+    }
+
+    private Frame write(Slice message) {
         return write(
                 MessageType.of(ByteBuffer.class).codec(),
                 ByteBuffer.wrap(message.array(), message.offset(), message.length()));
@@ -136,7 +140,8 @@ final class FrameDraft {
         }
         boolean invitesSecrets =
                 confidentialReply || (plan.key() != null && plan.purpose().request() == null);
-        return FrameSignatures.draft(frame, plan.identity(), plan.profile().digest(), plan.purpose(), invitesSecrets);
+        return FrameSignatures.draft(
+                frame, plan.identity(), plan.profile().digest(), plan.purpose(), invitesSecrets, plan.attributes());
     }
 
     /** Makes the frame, unsigned, around {@code message}. */
@@ -159,7 +164,8 @@ final class FrameDraft {
         FrameCipher.Context context =
                 new FrameCipher.Context(id, order, compactness != null, signer == null ? null : signer.certificate());
         try {
-            return dialect.cipher().encrypt(message, key, sealing.profile(), context, sealing.purpose());
+            return dialect.cipher()
+                    .encrypt(message, key, sealing.profile(), context, sealing.purpose(), sealing.coverMetadata());
         } catch (GeneralSecurityException e) {
             throw new CredentialException(
                     "Nothing can be encrypted to the recipient's key", "use another certificate", e);

@@ -141,6 +141,18 @@ final class FrameFormat {
         return digest.digest();
     }
 
+    /** Returns the version, the metadata and any frame integrity as they are encoded: all but the message and signature. */
+    static byte[] allButMessage(Frame frame) {
+        DerReader in = new DerReader(frame.der());
+        in.enter(Tags.SEQUENCE);
+        Slice message = frame.transmitted();
+        int messageEnd = message.offset() + message.length();
+        return new DerWriter()
+                .writeEncoded(frame.der(), in.position(), frame.headerEnd() - in.position())
+                .writeEncoded(frame.der(), messageEnd, frame.signedEnd() - messageEnd)
+                .toByteArray();
+    }
+
     /** Hashes {@code SEQUENCE { … }} around the frame's first fields, as received, up to index {@code end}. */
     static byte[] prefixDigest(DigestAlgorithm algorithm, byte[] der, int end) {
         DerReader in = new DerReader(der);

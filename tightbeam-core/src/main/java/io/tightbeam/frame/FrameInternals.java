@@ -1,7 +1,9 @@
 package io.tightbeam.frame;
 
 import io.tightbeam.der.internal.Slice;
+import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.EncryptionKey;
+import io.tightbeam.frame.internal.Forms;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
@@ -103,6 +105,16 @@ final class FrameInternals extends FrameAccess {
     @Override
     public List<X509Certificate> claimedChain(Provenance provenance) {
         return provenance.claimed;
+    }
+
+    @Override
+    public Forms forms(Provenance provenance) {
+        return provenance.forms;
+    }
+
+    @Override
+    public FrameBuilder control(FrameBuilder builder, Control control) {
+        return builder.control(control);
     }
 
     @Override

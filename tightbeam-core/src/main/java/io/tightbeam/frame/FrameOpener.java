@@ -67,6 +67,11 @@ public final class FrameOpener {
         if (frame.signature != null) {
             Instant at = atSigningTime ? Instant.ofEpochMilli(frame.order()) : clock.instant();
             provenance = FrameSignatures.verify(frame, frame.signature, security, at);
+            if (isStrictAbout(frame) && !provenance.forms.strict()) {
+                throw new FrameException(
+                        Fault.BAD_SIGNATURE,
+                        "This end is strict, and the signature is not canonical; upgrade its sender");
+            }
         }
         DigestInfo stated = frame.integrity;
         if (stated != null
@@ -102,6 +107,11 @@ public final class FrameOpener {
 
     private OpenedFrame unpack(
             Frame frame, Provenance verified, FrameCipher.@Nullable Decrypted decrypted, MemoryGrant memory) {
+        if (decrypted != null && !decrypted.coversMetadata() && verified.claimed.isEmpty() && isStrictAbout(frame)) {
+            throw new FrameException(
+                    Fault.WRONG_ALGORITHM,
+                    "This end is strict, and neither a signature nor the cipher covers the frame's metadata; set its sender to send strict");
+        }
         Slice message = decrypted == null ? frame.transmitted() : Slice.of(decrypted.plaintext());
         Compactness marker = frame.metadata.compactness();
         if (marker != null) {
@@ -135,7 +145,14 @@ public final class FrameOpener {
         X509Certificate signer = verified.claimed.isEmpty() ? null : verified.claimed.get(0);
         FrameCipher.Context context = new FrameCipher.Context(frame.id(), frame.order(), frame.isCompressed(), signer);
         try {
-            return frame.dialect.cipher().prepare(confidentiality, frame.transmitted(), security, context);
+            return frame.dialect
+                    .cipher()
+                    .prepare(
+                            confidentiality,
+                            frame.transmitted(),
+                            security,
+                            context,
+                            () -> FrameFormat.allButMessage(frame));
         } catch (GeneralSecurityException | DerException e) {
             throw undecryptable();
         }
@@ -156,6 +173,11 @@ public final class FrameOpener {
     private static FrameException undecryptable() {
         return new FrameException(
                 Fault.UNDECRYPTABLE, "The message does not decrypt: it or its id, order or signer has been changed");
+    }
+
+    /** An archive holds frames from before there were strict forms, and other dialects have none. */
+    private boolean isStrictAbout(Frame frame) {
+        return security.isStrict() && !atSigningTime && frame.dialect.bindsPurpose();
     }
 
     DigestAlgorithm algorithmOf(DigestInfo digest) {
@@ -202,6 +224,7 @@ public final class FrameOpener {
         /**
          * Judges a signer's certificate at the frame's order rather than now, so that frames outlive it. The order is
          * the signer's own claim, so use this only on frames whose age is otherwise known, such as those in an archive.
+         * Such an opener is never {@linkplain Security.Builder#strict strict}, so that older frames still open.
          */
         public Builder atSigningTime() {
             this.atSigningTime = true;

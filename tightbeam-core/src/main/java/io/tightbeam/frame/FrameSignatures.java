@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.tightbeam.crypto.DigestAlgorithm;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.KeyAlgorithm;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
@@ -19,6 +20,7 @@ import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.internal.Allowed;
 import io.tightbeam.frame.internal.Attribute;
 import io.tightbeam.frame.internal.CmsSignature;
+import io.tightbeam.frame.internal.Forms;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.Purpose;
 import io.tightbeam.frame.internal.SignerInfo;
@@ -45,7 +47,12 @@ final class FrameSignatures {
 
     /** Prepares the signature of {@code unsigned}; {@code invitesSecrets} adds where to encrypt a reply to. */
     static CmsSignature.Draft draft(
-            Frame unsigned, Identity identity, DigestAlgorithm digest, Purpose purpose, boolean invitesSecrets) {
+            Frame unsigned,
+            Identity identity,
+            DigestAlgorithm digest,
+            Purpose purpose,
+            boolean invitesSecrets,
+            List<Attribute> further) {
         List<Attribute> signed = new ArrayList<>(6);
         List<Attribute> beside = List.of();
         if (unsigned.dialect.bindsPurpose()) {
@@ -60,11 +67,17 @@ final class FrameSignatures {
             if (invitesSecrets && !agreement.isEmpty() && !agreement.get(0).equals(identity.certificate())) {
                 signed.add(new Attribute(OwnOids.REPLY_CERTIFICATE, List.of(Certificates.encode(agreement.get(0)))));
             }
-            byte[] chain = Certificates.encodeChain(Certificates.withoutRoot(identity.chain()));
-            beside = List.of(new Attribute(CERTIFICATES, List.of(chain)));
+            List<X509Certificate> chain = Certificates.withoutRoot(identity.chain());
+            signed.addAll(further);
+            signed.addAll(CanonicalSignature.attributes(chain));
+            beside = List.of(carrying(chain));
         }
         CmsSignature.Content content = new CmsSignature.Content(Oids.DATA, digest, digest.digest(unsigned.der()));
         return CmsSignature.draft(identity, content, signed, beside);
+    }
+
+    private static Attribute carrying(List<X509Certificate> chain) {
+        return new Attribute(CERTIFICATES, List.of(Certificates.encodeChain(chain)));
     }
 
     /** Checks the frame's signature. Without a trust store it must still hold, but proves nobody's word. */
@@ -73,7 +86,11 @@ final class FrameSignatures {
         TrustStore trust = security.signerTrustStore().orElse(null);
         try {
             List<X509Certificate> chain = chainOf(info, trust);
+            boolean canonical = CanonicalSignature.isClaimedBy(info);
             if (chain.isEmpty()) {
+                if (canonical) {
+                    throw CanonicalSignature.altered("it lacks its signer's certificate");
+                }
                 if (trust != null) {
                     throw new FrameException(
                             Fault.UNTRUSTED_SIGNER, "The signer is unknown and the frame holds no certificate");
@@ -84,10 +101,18 @@ final class FrameSignatures {
             KeyAlgorithm key = Allowed.require(CmsSignature.keyOf(chain.get(0)).algorithm(), security);
             byte[] hash = FrameFormat.prefixDigest(digest, frame.der(), frame.signedEnd());
             CmsSignature.verify(info, chain.get(0), new CmsSignature.Content(Oids.DATA, digest, hash));
-            if (trust != null) {
-                trust.validate(chain, TrustStore.Purpose.SIGNER, at);
+            if (canonical) {
+                CanonicalSignature.check(info, chain, carrying(chain));
             }
-            return new Provenance(frame, chain, trust != null, purposeOf(info), List.of(digest, key));
+            Party party = trust == null ? null : trust.identify(chain, TrustStore.Purpose.SIGNER, at);
+            boolean wantsSignedAnswer = Attribute.find(info.signedAttributes(), OwnOids.SIGN_ANSWER) != null;
+            return new Provenance(
+                    frame,
+                    chain,
+                    party,
+                    purposeOf(info),
+                    List.of(digest, key),
+                    new Forms(canonical, wantsSignedAnswer));
         } catch (TrustException e) {
             throw new FrameException(Fault.UNTRUSTED_SIGNER, "The signer is not trusted: " + e.getMessage());
         } catch (DerException e) {

@@ -2,6 +2,7 @@ package io.tightbeam.frame;
 
 import io.tightbeam.crypto.Algorithm;
 import io.tightbeam.crypto.DigestAlgorithm;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
@@ -9,6 +10,7 @@ import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.Tags;
 import io.tightbeam.frame.internal.CmsSignature;
+import io.tightbeam.frame.internal.Forms;
 import io.tightbeam.frame.internal.FrameCipher;
 import io.tightbeam.frame.internal.Oids;
 import io.tightbeam.frame.internal.Purpose;
@@ -21,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a frame's verified signature and encryption say about where it came from and what it is for. */
 public final class Provenance {
-    static final Provenance NONE = new Provenance(null, List.of(), false, Purpose.NONE, List.of());
+    static final Provenance NONE = new Provenance(null, List.of(), null, Purpose.NONE, List.of(), Forms.NONE);
 
     private static final Oid SIGNED_DATA = Oid.of("1.2.840.113549.1.7.2");
 
@@ -30,7 +32,8 @@ public final class Provenance {
     /** The chain whose key made the signature, trusted or not. */
     final List<X509Certificate> claimed;
 
-    private final boolean trusted;
+    private final @Nullable Party party;
+    final Forms forms;
     private final Purpose purpose;
     final List<Algorithm> algorithms;
 
@@ -45,24 +48,31 @@ public final class Provenance {
     Provenance(
             @Nullable Frame frame,
             List<X509Certificate> claimed,
-            boolean trusted,
+            @Nullable Party party,
             Purpose purpose,
-            List<Algorithm> algorithms) {
+            List<Algorithm> algorithms,
+            Forms forms) {
+        this.forms = forms;
         this.frame = frame;
         this.claimed = claimed;
-        this.trusted = trusted;
+        this.party = party;
         this.purpose = purpose;
         this.algorithms = algorithms;
     }
 
     /** Returns who signed the frame. Empty if nobody did, or if there was no trust store to say who that is. */
     public Optional<X509Certificate> signer() {
-        return trusted ? Optional.of(claimed.get(0)) : Optional.empty();
+        return party != null ? Optional.of(claimed.get(0)) : Optional.empty();
+    }
+
+    /** Returns whom the signer's certificate stands for, or nothing as above. Use it to compare signers. */
+    public Optional<Party> party() {
+        return Optional.ofNullable(party);
     }
 
     /** Returns the signer's certificate followed by the others that the frame carried, or nothing as above. */
     public List<X509Certificate> signerChain() {
-        return trusted ? claimed : List.of();
+        return party != null ? claimed : List.of();
     }
 
     /** Returns the servlet that the frame says it was sent to or answered by. This is the sender's text. */
@@ -114,7 +124,8 @@ public final class Provenance {
     Provenance with(FrameCipher.Decrypted decrypted) {
         List<Algorithm> all = new ArrayList<>(algorithms);
         all.addAll(decrypted.algorithms());
-        return new Provenance(frame, claimed, trusted, purpose.or(decrypted.purpose()), all);
+        Forms both = new Forms(forms.strict() || decrypted.coversMetadata(), forms.wantsSignedAnswer());
+        return new Provenance(frame, claimed, party, purpose.or(decrypted.purpose()), all, both);
     }
 
     @Override

@@ -4,16 +4,24 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.internal.OwnOids;
 import io.tightbeam.der.DerWriter;
+import io.tightbeam.der.Tags;
+import io.tightbeam.frame.internal.Attribute;
+import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.frame.internal.Purpose;
 import io.tightbeam.frame.internal.body.Demands;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A builder's choices about signing and encryption, and how they meet a message type's demands. */
 final class Sealing {
+    private static final Attribute SIGN_ANSWER = new Attribute(OwnOids.SIGN_ANSWER, List.of(new byte[] {Tags.NULL, 0}));
+
     @Nullable
     Profile profile;
 
@@ -35,12 +43,24 @@ final class Sealing {
 
     boolean confidentialReply;
 
-    /** What one frame gets; {@code identity} and {@code key} are null where it is not signed or not encrypted. */
+    @Nullable
+    Control control;
+
+    /**
+     * What one frame gets.
+     *
+     * @param identity null if it is not signed
+     * @param key null if it is not encrypted
+     * @param coverMetadata whether the cipher must cover all the metadata, because no signature does
+     * @param attributes further signed attributes
+     */
     record Plan(
             Profile profile,
             @Nullable Identity identity,
             @Nullable EncryptionKey key,
-            Purpose purpose) {}
+            Purpose purpose,
+            boolean coverMetadata,
+            List<Attribute> attributes) {}
 
     Plan plan(@Nullable FrameKeys keys, Demands demands, String typeName) {
         Security security = keys != null ? keys.security() : Security.none();
@@ -61,7 +81,16 @@ final class Sealing {
             }
         }
         Profile chosen = chooseProfile(demands.profile(security), keys, signer, typeName);
-        return new Plan(chosen, signer, lock, signer == null && lock == null ? Purpose.NONE : purpose(keys, chosen));
+        Purpose purpose = signer == null && lock == null ? Purpose.NONE : purpose(keys, chosen);
+        boolean strictForms = security.sendsStrict() || (keys != null && keys.peerReadsStrict());
+        List<Attribute> attributes = new ArrayList<>(2);
+        if (control != null) {
+            attributes.add(control.toAttribute());
+        }
+        if (security.isStrict() && purpose.request() == null) {
+            attributes.add(SIGN_ANSWER);
+        }
+        return new Plan(chosen, signer, lock, purpose, strictForms && signer == null, attributes);
     }
 
     private Profile chooseProfile(

@@ -129,7 +129,7 @@ final class HiveRole implements ColonyRole {
 
     private CommandReply obey(Command command, Exchange exchange) {
         try {
-            ColonyLinks.signerOf(exchange);
+            links.signerOf(exchange);
             Registrar running = registrar;
             if (running == null) {
                 throw new StatusException(Status.UNAVAILABLE, "The hive is starting");

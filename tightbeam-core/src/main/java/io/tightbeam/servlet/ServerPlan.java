@@ -4,6 +4,7 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.body.KeyNeeds;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.CallCounter;
 import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.internal.Catalog;
@@ -25,9 +26,12 @@ import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A builder's settings, checked against each other and turned into what a server runs on. */
 final class ServerPlan {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
     private static final int CONTROL_THREADS = 4;
     private static final int CONTROL_QUEUE = 4096;
     private static final int CONTROL_REPLAYS = 500_000;
@@ -131,7 +135,28 @@ final class ServerPlan {
             KeyNeeds.toReceive(servlet.spec.requestType(), builder.security, "Servlet '" + servlet.name() + "'");
             KeyNeeds.toSend(servlet.spec.replyType(), builder.security, "Servlet '" + servlet.name() + "'");
         }
+        if (membership != null && membership.membersCall()) {
+            warnOfUnsharedReplays(builder);
+        }
+        KeyNeeds.warnIfNeverStrict(
+                builder.security,
+                builder.dialect.name(),
+                builder.dialect.frames().bindsPurpose(),
+                "The server");
         return new ServerPlan(builder, membership);
+    }
+
+    private static void warnOfUnsharedReplays(ServerBuilder builder) {
+        List<String> atRisk = builder.servlets.values().stream()
+                .filter(servlet -> MessageType.isSigned(servlet.spec.requestType()) && !servlet.isIdempotent())
+                .map(Servlet::name)
+                .toList();
+        if (!atRisk.isEmpty() && builder.replayStore() instanceof MemoryReplayStore) {
+            LOG.warn(
+                    "This hive remembers handled frames in its own memory alone, so a frame for {} that is retried or replayed"
+                            + " at another hive runs again; give the hives one replay store",
+                    atRisk);
+        }
     }
 
     private static ServerContext contextOf(ServerBuilder builder) {

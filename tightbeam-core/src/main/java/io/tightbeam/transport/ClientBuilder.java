@@ -7,7 +7,9 @@ import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.SharedKey;
+import io.tightbeam.crypto.internal.trust.KnownParty;
 import io.tightbeam.frame.FrameOpener;
+import io.tightbeam.frame.internal.body.KeyNeeds;
 import io.tightbeam.internal.util.Checks;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.internal.Addresses;
@@ -268,7 +270,7 @@ public final class ClientBuilder {
                 List.copyOf(interceptors),
                 List.copyOf(observers),
                 security,
-                recipient,
+                recipient == null ? null : new KnownParty(recipient, security),
                 findSharedKey(),
                 FrameOpener.builder()
                         .security(security)
@@ -279,6 +281,7 @@ public final class ClientBuilder {
                 observations,
                 trace,
                 clock);
+        KeyNeeds.warnIfNeverStrict(security, dialect.name(), dialect.frames().bindsPurpose(), "Client '" + name + "'");
         CallChannel direct = sender != null ? adapt(sender) : connect();
         return new Client(new ClientRuntime(settings, gateway ? dialect.throughGateway(direct, clock) : direct));
     }

@@ -17,7 +17,7 @@ public interface Peer {
 
     /** Returns a peer whose {@code chain} the transport has validated, and which has proved that it holds the key. */
     static Peer of(String address, List<X509Certificate> chain) {
-        return new SocketPeer(PeerText.clean(address), List.copyOf(chain), PeerTrust.ANONYMOUS);
+        return new SocketPeer(PeerText.clean(address), List.copyOf(chain), PeerTrust.ANONYMOUS, null);
     }
 
     /** Returns the peer's address as text, such as {@code 10.0.0.5:41234}. */

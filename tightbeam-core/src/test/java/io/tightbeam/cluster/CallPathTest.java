@@ -113,7 +113,7 @@ class CallPathTest extends ColonyFixture {
         key.decrypterDown = !signing;
 
         for (int i = 0; i < 3; i++) {
-            assertFails(notes.callAsync(NOTE), Status.UNAVAILABLE, !signing);
+            assertFails(notes.callAsync(NOTE), Status.UNAVAILABLE, false);
         }
         key.signerDown = false;
         key.decrypterDown = false;

@@ -224,7 +224,8 @@ class RegistrationTest extends ColonyFixture {
 
         assertThat(hive.send(frame)).isEqualTo(Status.ACCEPTED);
 
-        assertThat(hive.send(Resigning.disguised(frame))).isEqualTo(Status.FORBIDDEN);
+        assertThat(hive.send(Resigning.disguised(Resigning.released(frame, HIVE))))
+                .isEqualTo(Status.FORBIDDEN);
     }
 
     @Test

@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.DERUTF8String;
+import org.bouncycastle.asn1.x500.RDN;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x500.X500NameBuilder;
 import org.bouncycastle.asn1.x500.style.BCStyle;
@@ -124,7 +125,7 @@ record Cert(X509Certificate x509, KeyPair keys) {
     }
 
     static final class Draft {
-        private final X500Name subject;
+        private X500Name subject;
         private final Map<ASN1ObjectIdentifier, Extension> extensions = new LinkedHashMap<>();
         private KeyPair keys = curve("P-256");
 
@@ -162,7 +163,19 @@ record Cert(X509Certificate x509, KeyPair keys) {
                     .map(host -> new GeneralName(
                             IPAddress.isValid(host) ? GeneralName.iPAddress : GeneralName.dNSName, host))
                     .toArray(GeneralName[]::new);
-            return with(Extension.subjectAlternativeName, false, new GeneralNames(names));
+            return with(Extension.subjectAlternativeName, subject.getRDNs().length == 0, new GeneralNames(names));
+        }
+
+        Draft subject(String name) {
+            subject = name.isEmpty() ? new X500Name(new RDN[0]) : new X500Name(name);
+            return this;
+        }
+
+        Draft uri(String uri) {
+            return with(
+                    Extension.subjectAlternativeName,
+                    subject.getRDNs().length == 0,
+                    new GeneralNames(new GeneralName(GeneralName.uniformResourceIdentifier, uri)));
         }
 
         Draft keys(KeyPair pair) {

@@ -157,7 +157,7 @@ class FramesFuzzTest extends FuzzTarget {
                     Frame signed = FrameFormat.withSignature(
                             unsigned,
                             FrameSignatures.draft(
-                                            unsigned, pki.ada(), pki.profile().digest(), Purpose.NONE, true)
+                                            unsigned, pki.ada(), pki.profile().digest(), Purpose.NONE, true, List.of())
                                     .sign());
                     open(opener, signed);
                 },

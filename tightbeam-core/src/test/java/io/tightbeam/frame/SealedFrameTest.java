@@ -29,6 +29,7 @@ import io.tightbeam.frame.internal.Purpose;
 import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.testing.Hex;
 import io.tightbeam.testing.Pki;
+import io.tightbeam.testing.Resigning;
 import io.tightbeam.testing.Shared;
 import io.tightbeam.testing.TestClock;
 import java.security.cert.X509Certificate;
@@ -168,7 +169,12 @@ class SealedFrameTest {
         Frame resigned = withSignature(
                 stripped,
                 FrameSignatures.draft(
-                                stripped, pki.ca().issue("mallory"), DigestAlgorithm.SHA3_256, Purpose.NONE, false)
+                                stripped,
+                                pki.ca().issue("mallory"),
+                                DigestAlgorithm.SHA3_256,
+                                Purpose.NONE,
+                                false,
+                                List.of())
                         .sign());
         Frame unsigned = Frame.builder()
                 .id("AAAA")
@@ -202,7 +208,7 @@ class SealedFrameTest {
 
     @Test
     void frameWithoutItsChainVerifiesFromTheTrustStore() {
-        Frame bare = withUnsigned(payment(pki).build(), List.of());
+        Frame bare = withUnsigned(Resigning.released(payment(pki).build(), pki.ada()), List.of());
         Security knowsAda = pki.trusting()
                 .identity(pki.bank())
                 .signerTrustStore(TrustStore.of(pki.ada().certificate()))

@@ -14,6 +14,7 @@ import io.tightbeam.colony.internal.CommandReply;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.Priority;
@@ -59,6 +60,28 @@ class HiveTest extends ColonyFixture {
     private static int freePort() throws IOException {
         try (ServerSocket socket = new ServerSocket(0)) {
             return socket.getLocalPort();
+        }
+    }
+
+    @Beamable(nonRepudiable = true)
+    record Order(int number) {}
+
+    @Test
+    void warnsThatSignedCallsCanRunTwiceUnlessItSharesAReplayStore() {
+        Servlet orders = Servlet.builder("orders", Order.class, Void.class).handle((order, exchange) -> null);
+        Servlet lookups =
+                Servlet.builder("lookups", Order.class, Void.class).idempotent().handle((order, exchange) -> null);
+        try (Logs logs = new Logs()) {
+            join(cluster, lookups, answering("a", ""));
+            closing(hiveServer(orders).start());
+            assertThat(logs.text()).doesNotContain("runs again");
+
+            join(cluster, orders, lookups);
+            assertThat(logs.aboveDebug())
+                    .filteredOn(line -> line.contains("runs again"))
+                    .singleElement()
+                    .asString()
+                    .contains("[orders]");
         }
     }
 
@@ -355,7 +378,10 @@ class HiveTest extends ColonyFixture {
                 .isEqualTo(Status.TIMEOUT);
         assertThat(command(hive, GATEWAY, beat.get().order(now).build())).isEqualTo(Status.ACCEPTED);
         assertThat(command(
-                        hive, GATEWAY, Resigning.disguised(beat.get().order(now).build())))
+                        hive,
+                        GATEWAY,
+                        Resigning.disguised(
+                                Resigning.released(beat.get().order(now).build(), GATEWAY))))
                 .isEqualTo(Status.FORBIDDEN);
         for (int i = 0; i < 5; i++) {
             assertThat(command(

@@ -112,7 +112,7 @@ class CallTraceTest extends ServerFixture {
                 secrets(server(), vault().handle((secret, exchange) -> secret), stranger)
                         .callAsync(new Secret("")),
                 Status.UNAUTHORIZED,
-                true);
+                false);
         assertThat(steps("server"))
                 .containsExactly(
                         "request_recv",

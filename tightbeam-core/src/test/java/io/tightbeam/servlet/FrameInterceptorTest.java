@@ -188,7 +188,7 @@ class FrameInterceptorTest extends ServerFixture {
                 .encryptTo(pki.bankRecipient())
                 .build();
 
-        assertFails(client.defaultServlet(Frame.class, Frame.class).callAsync(forged), Status.UNAUTHORIZED, true);
+        assertFails(client.defaultServlet(Frame.class, Frame.class).callAsync(forged), Status.UNAUTHORIZED, false);
         assertThat(seen).isEmpty();
     }
 

@@ -217,7 +217,7 @@ class SignedCallTest extends ServerFixture {
     @Test
     void repeatIsRefusedEvenWithItsSignatureDisguised() {
         Client client = connect(start(bank(pki)));
-        Frame frame = request().build();
+        Frame frame = Resigning.released(request().build(), pki.ada());
         Frame disguised = Resigning.disguised(frame);
         raw(client, "payments").call(frame);
 

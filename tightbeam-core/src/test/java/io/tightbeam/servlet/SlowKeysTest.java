@@ -68,8 +68,7 @@ class SlowKeysTest extends ServerFixture {
     private RemoteKey ada = new RemoteKey(pki.ada(), true);
 
     private ServerBuilder bank() {
-        return server().handshake("none")
-                .security(pki.as(bank.identity))
+        return server().security(pki.as(bank.identity))
                 .exceptionMapper(ExceptionMapper.of(IllegalStateException.class, Status.INVALID))
                 .servlet(Servlet.builder("notes", Note.class, Note.class)
                         .nonBlocking()
@@ -82,12 +81,14 @@ class SlowKeysTest extends ServerFixture {
                 .servlet(text("plain").handle((text, exchange) -> text));
     }
 
+    /** Connects at once, so that the handshake is over before a test holds a key back. */
     private Client ada(Server server) {
-        return closing(Client.builder(server.address())
-                .handshake("none")
+        Client client = closing(Client.builder(server.address())
                 .security(pki.as(ada.identity))
                 .recipient(pki.bankRecipient())
                 .build());
+        client.servlet("plain", String.class, String.class).call("a");
+        return client;
     }
 
     private static ServletRef<Note, Note> notes(Client client, String servlet) {
@@ -154,6 +155,8 @@ class SlowKeysTest extends ServerFixture {
                     return later.thenApply(note -> new Bytes(new byte[1]));
                 })));
         Client client = ada(server);
+        ada.callers.clear();
+        bank.callers.clear();
         Sinks.Many<Note> emitted = Sinks.many().unicast().onBackpressureBuffer();
 
         var waiting = client.servlet("later", String.class, Bytes.class).callAsync("a");
@@ -371,7 +374,6 @@ class SlowKeysTest extends ServerFixture {
     void gateThatThrowsAnErrorEndsItsCallAndFreesItsTurn() {
         AtomicBoolean broken = new AtomicBoolean(true);
         Client client = closing(Client.builder(start(bank()).address())
-                .handshake("none")
                 .security(pki.as(ada.identity))
                 .recipient(pki.bankRecipient())
                 .gate((frame, call) -> {
@@ -390,9 +392,9 @@ class SlowKeysTest extends ServerFixture {
     @Test
     void callsThatWaitForAKeyAreBounded() {
         AtomicBoolean probed = new AtomicBoolean();
-        AsyncSigner silent = (message, digest) -> probed.getAndSet(true)
-                ? new CompletableFuture<>()
-                : ((AsyncSigner) ada.identity.signer()).signAsync(message, digest);
+        CompletableFuture<byte[]> late = new CompletableFuture<>();
+        AsyncSigner silent = (message, digest) ->
+                probed.getAndSet(true) ? late : ((AsyncSigner) ada.identity.signer()).signAsync(message, digest);
         Client client = closing(Client.builder("inprocess:nobody")
                 .handshake("none")
                 .security(pki.as(Identity.of(pki.ada().chain(), silent)))
@@ -407,5 +409,7 @@ class SlowKeysTest extends ServerFixture {
 
         assertFails(calls.get(calls.size() - 1), Status.BUSY, true);
         calls.forEach(call -> call.cancel(false));
+        // Otherwise they would time out, and log that, during some later test.
+        late.complete(new byte[0]);
     }
 }

@@ -2,7 +2,7 @@ package io.tightbeam.colony.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameOpener;
@@ -17,17 +17,18 @@ import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.Transports;
 import io.tightbeam.transport.internal.call.Address;
 import io.tightbeam.transport.internal.call.CallChannel;
 import io.tightbeam.transport.internal.call.OutboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.call.SocketPeer;
 import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import io.tightbeam.transport.internal.spi.ChannelSettings;
-import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -76,8 +77,7 @@ public final class ColonyLinks {
     }
 
     /** Opens a channel. The server's certificate must have {@code serverName}, unless that is empty, and pass {@code party}. */
-    public CallChannel open(
-            Address address, String serverName, @Nullable Predicate<X509Certificate> party, int maxConnections) {
+    public CallChannel open(Address address, String serverName, @Nullable Predicate<Party> party, int maxConnections) {
         HandshakeSettings handshaking = new HandshakeSettings(
                 context.security(),
                 context.limits(),
@@ -166,6 +166,11 @@ public final class ColonyLinks {
                 : new CallException(Status.FAILED, String.valueOf(failure.getMessage()), false, failure);
     }
 
+    /** Returns whether two members are one party. */
+    public boolean isSame(Party one, Party other) {
+        return one.isSameAs(other, context.security().isStrict());
+    }
+
     /** Throws unless the status inside a reply is acceptance. */
     public void require(StatusCode code, Optional<String> reason) {
         Status status = code.in(context.dialect());
@@ -178,9 +183,13 @@ public final class ColonyLinks {
      * Returns who signed a colony message. It must be the party at the other end, where that is known, so that a member
      * cannot pass on what another has signed.
      */
-    public static X509Certificate signerOf(Exchange exchange) {
-        X509Certificate signer = exchange.signer().orElseThrow();
-        if (!Certificates.sameParty(signer, exchange.peer().certificate().orElse(signer))) {
+    public Party signerOf(Exchange exchange) {
+        Party signer = exchange.opened().provenance().party().orElseThrow();
+        Peer peer = exchange.peer();
+        if (peer.certificate().isPresent()
+                && SocketPeer.partyOf(peer)
+                        .filter(connected -> isSame(signer, connected))
+                        .isEmpty()) {
             throw new StatusException(
                     Status.FORBIDDEN, "The message was signed by another party than the one connected");
         }

@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A channel that reconnects once this member's certificate has another subject or issuer. The other end takes signed
+ * A channel that reconnects once this member's certificate has another name or CA. The other end takes signed
  * messages only from the party that made the connection, and a colony's connections never fall idle.
  */
 final class MemberChannel implements CallChannel {
@@ -41,17 +41,10 @@ final class MemberChannel implements CallChannel {
     private synchronized void follow() {
         X509Certificate before = presented;
         X509Certificate now = certificate();
-        if (before == null || now == null || !isRenewal(before, now)) {
+        if (before == null || now == null || !Certificates.isPlainRenewal(before, now)) {
             channel.reconnect();
         }
         presented = now;
-    }
-
-    /** The names must match even if the key does, since a later renewal may change the key while the connection is open. */
-    private static boolean isRenewal(X509Certificate before, X509Certificate now) {
-        return Certificates.sameParty(before, now)
-                && before.getSubjectX500Principal().equals(now.getSubjectX500Principal())
-                && before.getIssuerX500Principal().equals(now.getIssuerX500Principal());
     }
 
     @Override

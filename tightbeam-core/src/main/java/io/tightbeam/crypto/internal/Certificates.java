@@ -33,15 +33,26 @@ public final class Certificates {
 
     private static final int KEY_ENCIPHERMENT = 2;
     private static final int KEY_AGREEMENT = 4;
+    private static final String AUTHORITY_KEY_ID = "2.5.29.35";
     private static final int MAX_NAME = 200;
     private static final byte UNCOMPRESSED = 4;
 
     private Certificates() {}
 
-    /** Names a certificate in a message. The subject may be a stranger's, so it is shortened and kept to one line. */
+    /** Names a certificate in a message. The name may be a stranger's, so it is shortened and kept to one line. */
     public static String describe(X509Certificate certificate) {
-        String name = certificate.getSubjectX500Principal().getName().replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ");
+        String name = nameOf(certificate).replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ");
         return "'" + (name.length() > MAX_NAME ? name.substring(0, MAX_NAME) + "…" : name) + "'";
+    }
+
+    /** Returns the name of the certificate's party or, if it has none, its subject and serial number. */
+    public static String nameOf(X509Certificate certificate) {
+        PartyName name = PartyName.of(certificate);
+        return name != null
+                ? name.toString()
+                : (certificate.getSubjectX500Principal().getName() + " #"
+                                + certificate.getSerialNumber().toString(16))
+                        .strip();
     }
 
     public static byte[] encode(X509Certificate certificate) {
@@ -184,12 +195,17 @@ public final class Certificates {
         }
     }
 
-    /** Returns whether two certificates are one holder's: they have one key, or one issuer gave them one name. */
-    public static boolean sameParty(X509Certificate one, X509Certificate other) {
-        return Arrays.equals(
-                        one.getPublicKey().getEncoded(), other.getPublicKey().getEncoded())
-                || (!one.getSubjectX500Principal().getName().isEmpty()
-                        && one.getSubjectX500Principal().equals(other.getSubjectX500Principal())
-                        && one.getIssuerX500Principal().equals(other.getIssuerX500Principal()));
+    /**
+     * Returns whether {@code now} renews one of this end's own certificates in a way that every peer accepts: under the same
+     * name and from the same CA key. It believes what the certificates say, so it must never judge a peer's.
+     */
+    public static boolean isPlainRenewal(X509Certificate before, X509Certificate now) {
+        PartyName name = PartyName.of(before);
+        boolean sameHolder = name != null
+                ? name.equals(PartyName.of(now))
+                : before.getPublicKey().equals(now.getPublicKey());
+        return sameHolder
+                && before.getIssuerX500Principal().equals(now.getIssuerX500Principal())
+                && Arrays.equals(before.getExtensionValue(AUTHORITY_KEY_ID), now.getExtensionValue(AUTHORITY_KEY_ID));
     }
 }

@@ -18,6 +18,15 @@ public final class OwnOids {
     /** Signed attribute: a handshake role's label and transcript hash. */
     public static final Oid TRANSCRIPT = Oid.of(ARC + ".1.4");
 
+    /** Signed attribute: the frame has one valid encoding, and its sender understands every strict form. */
+    public static final Oid CANONICAL = Oid.of(ARC + ".1.5");
+
+    /** Signed attribute: the sender takes no answer to this request that is not signed. */
+    public static final Oid SIGN_ANSWER = Oid.of(ARC + ".1.6");
+
+    /** Signed attribute: the frame has no message, and is an acknowledgement or the end of a stream. */
+    public static final Oid CONTROL = Oid.of(ARC + ".1.7");
+
     /** Content encryption under a key derived from a named shared key. */
     public static final Oid SHARED_KEY_ENCRYPTION = Oid.of(ARC + ".2.1");
 
@@ -29,6 +38,12 @@ public final class OwnOids {
 
     /** Key agreement by ephemeral ECDH and the profile's HKDF. */
     public static final Oid ECDH_HKDF = Oid.of(ARC + ".2.4");
+
+    /** Like {@link #SHARED_KEY_ENCRYPTION}, with a tag that covers all the frame's metadata. */
+    public static final Oid STRICT_SHARED_KEY_ENCRYPTION = Oid.of(ARC + ".2.5");
+
+    /** Like {@link #RECIPIENT_ENCRYPTION}, with a tag that covers all the frame's metadata. */
+    public static final Oid STRICT_RECIPIENT_ENCRYPTION = Oid.of(ARC + ".2.6");
 
     /** Content type of the signed part of a handshake message. */
     public static final Oid HANDSHAKE = Oid.of(ARC + ".3.1");

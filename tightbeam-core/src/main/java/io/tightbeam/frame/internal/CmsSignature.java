@@ -56,7 +56,14 @@ public final class CmsSignature {
         byte[] id = Certificates.identifier(identity.certificate());
         return new Draft(
                 new SignatureRequest(identity, Attribute.encodeSet(signed), content.digest()),
-                signature -> new SignerInfo(versionFor(id), id, digestId, signed, signatureId, signature, unsigned));
+                signature -> new SignerInfo(
+                        versionFor(id),
+                        id,
+                        digestId,
+                        signed,
+                        signatureId,
+                        keyOf(identity.certificate()).canonical(signature),
+                        unsigned));
     }
 
     public static Attribute contentType(Oid type) {

@@ -75,6 +75,12 @@ public abstract class FrameAccess {
     /** Returns the chain whose key made the signature, trusted or not; empty if no certificate was found. */
     public abstract List<X509Certificate> claimedChain(Provenance provenance);
 
+    /** Returns which forms the sender of a verified frame uses. */
+    public abstract Forms forms(Provenance provenance);
+
+    /** Makes the builder's frame a signed one that has no message. */
+    public abstract FrameBuilder control(FrameBuilder builder, Control control);
+
     /** Returns whom a confidential reply to {@code request} is encrypted for, if anyone. */
     public abstract @Nullable EncryptionKey replyKey(OpenedFrame request);
 }

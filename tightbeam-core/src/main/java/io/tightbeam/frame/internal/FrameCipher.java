@@ -12,20 +12,27 @@ import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A dialect's way of encrypting messages. */
 public interface FrameCipher {
-    /** The parts of a frame that its ciphertext may be tied to. */
+    /** The parts of a frame that its ciphertext is always tied to, where the dialect ties it to any. */
     record Context(
             byte[] id,
             long order,
             boolean compressed,
             @Nullable X509Certificate signer) {}
 
-    /** The result of encrypting; {@code integritySalt} is derived from the content key, where the dialect does that. */
-    record Encrypted(byte[] confidentiality, byte[] ciphertext, byte @Nullable [] integritySalt) {}
+    /**
+     * A message whose key has been derived.
+     *
+     * @param ciphertext encrypts it, given the frame's finished metadata, which depends on the other two
+     * @param integritySalt derived from the content key, where the dialect does that
+     */
+    record Encrypted(
+            byte[] confidentiality, Function<Supplier<byte[]>, byte[]> ciphertext, byte @Nullable [] integritySalt) {}
 
     /** The result of decrypting; {@code sharedKey} is null if the frame was encrypted to a certificate. */
     record Decrypted(
@@ -33,7 +40,8 @@ public interface FrameCipher {
             byte @Nullable [] integritySalt,
             List<Algorithm> algorithms,
             @Nullable SharedKey sharedKey,
-            Purpose purpose) {}
+            Purpose purpose,
+            boolean coversMetadata) {}
 
     /** Decrypts a message, given the secret from its private or shared key. */
     @FunctionalInterface
@@ -57,10 +65,17 @@ public interface FrameCipher {
     /** Passes a {@code confidentiality} value, checking its shape. */
     void skip(DerReader in);
 
-    Encrypted encrypt(Slice plaintext, EncryptionKey key, Profile profile, Context context, Purpose purpose)
+    Encrypted encrypt(
+            Slice plaintext,
+            EncryptionKey key,
+            Profile profile,
+            Context context,
+            Purpose purpose,
+            boolean coverMetadata)
             throws GeneralSecurityException;
 
     /** Finds the key for a message, or throws {@link FrameException} if none fits or an algorithm is not allowed. */
-    Decryption prepare(byte[] confidentiality, Slice ciphertext, Security keys, Context context)
+    Decryption prepare(
+            byte[] confidentiality, Slice ciphertext, Security keys, Context context, Supplier<byte[]> metadata)
             throws GeneralSecurityException;
 }

@@ -23,6 +23,11 @@ public interface FrameKeys {
         return null;
     }
 
+    /** Returns whether the request being answered showed that its sender reads the strict forms. */
+    default boolean peerReadsStrict() {
+        return false;
+    }
+
     /** Returns these keys with another security. What a frame is for, and for whom, stays the same. */
     default FrameKeys with(Security other) {
         FrameKeys base = this;
@@ -45,6 +50,11 @@ public interface FrameKeys {
             @Override
             public @Nullable Frame request() {
                 return base.request();
+            }
+
+            @Override
+            public boolean peerReadsStrict() {
+                return base.peerReadsStrict();
             }
         };
     }

@@ -28,6 +28,7 @@ import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Encryption as an EncryptedContentInfo whose parameters name the key. The ciphertext and tag are the frame's message.
@@ -46,6 +47,21 @@ final class StandardCipher implements FrameCipher {
     private static final int SHARE_LENGTH = 32;
     private static final int SALT_LENGTH = 20;
 
+    private static final List<Scheme> SCHEMES = List.of(
+            new Scheme(OwnOids.SHARED_KEY_ENCRYPTION, true, false),
+            new Scheme(OwnOids.RECIPIENT_ENCRYPTION, false, false),
+            new Scheme(OwnOids.STRICT_SHARED_KEY_ENCRYPTION, true, true),
+            new Scheme(OwnOids.STRICT_RECIPIENT_ENCRYPTION, false, true));
+
+    private record Scheme(Oid oid, boolean shared, boolean coversMetadata) {
+        static Scheme of(boolean shared, boolean coversMetadata) {
+            return SCHEMES.stream()
+                    .filter(each -> each.shared == shared && each.coversMetadata == coversMetadata)
+                    .findFirst()
+                    .orElseThrow();
+        }
+    }
+
     private record Parameters(Oid aead, Oid digest, byte[] key, byte[] share, Purpose purpose) {}
 
     @Override
@@ -60,7 +76,13 @@ final class StandardCipher implements FrameCipher {
     }
 
     @Override
-    public Encrypted encrypt(Slice plaintext, EncryptionKey key, Profile profile, Context context, Purpose purpose)
+    public Encrypted encrypt(
+            Slice plaintext,
+            EncryptionKey key,
+            Profile profile,
+            Context context,
+            Purpose purpose,
+            boolean coverMetadata)
             throws GeneralSecurityException {
         byte[] name;
         ParsedPublicKey.Encapsulation fresh;
@@ -74,26 +96,41 @@ final class StandardCipher implements FrameCipher {
             fresh = recipient.encapsulate();
         }
         byte[] header = write(
-                key instanceof EncryptionKey.Shared ? OwnOids.SHARED_KEY_ENCRYPTION : OwnOids.RECIPIENT_ENCRYPTION,
+                Scheme.of(key instanceof EncryptionKey.Shared, coverMetadata).oid(),
                 new Parameters(profile.aead().oid(), profile.digest().oid(), name, fresh.share(), purpose));
         byte[] material = derive(profile.aead(), profile.digest(), fresh.share(), fresh.secret());
-        byte[] ciphertext = new Aead(profile.aead(), material)
-                .seal(associated(header, context), plaintext.array(), plaintext.offset(), plaintext.length());
-        return new Encrypted(header, ciphertext, saltOf(material));
+        return new Encrypted(
+                header,
+                metadata -> new Aead(profile.aead(), material)
+                        .seal(
+                                coverMetadata ? metadata.get() : associated(header, context),
+                                plaintext.array(),
+                                plaintext.offset(),
+                                plaintext.length()),
+                saltOf(material));
     }
 
     @Override
-    public Decryption prepare(byte[] header, Slice ciphertext, Security keys, Context context)
+    public Decryption prepare(
+            byte[] header, Slice ciphertext, Security keys, Context context, Supplier<byte[]> metadata)
             throws GeneralSecurityException {
         DerReader in = new DerReader(header);
         in.enter(Tags.SEQUENCE);
         in.readOid();
-        AlgorithmId scheme = AlgorithmId.read(in);
-        boolean isShared = scheme.oid().equals(OwnOids.SHARED_KEY_ENCRYPTION);
-        byte[] encoded = scheme.parameters();
-        if (encoded == null || !(isShared || scheme.oid().equals(OwnOids.RECIPIENT_ENCRYPTION))) {
-            throw new FrameException(Fault.NO_KEY, "Encryption " + scheme.oid() + " is not supported");
+        AlgorithmId id = AlgorithmId.read(in);
+        Scheme scheme = SCHEMES.stream()
+                .filter(each -> each.oid().equals(id.oid()))
+                .findFirst()
+                .orElse(null);
+        byte[] encoded = id.parameters();
+        if (encoded == null || scheme == null) {
+            throw new FrameException(Fault.NO_KEY, "Encryption " + id.oid() + " is not supported");
         }
+        // Otherwise anyone could put a signature on another's ciphertext, since this form names no signer.
+        if (scheme.coversMetadata() && context.signer() != null) {
+            throw new GeneralSecurityException("The message was encrypted for a frame without a signature");
+        }
+        boolean isShared = scheme.shared();
         Parameters parameters = read(new DerReader(encoded));
         SharedKey shared = isShared ? sharedKey(keys, parameters.key()) : null;
         SecretRequest request = isShared ? null : secretRequest(keys, parameters);
@@ -102,8 +139,18 @@ final class StandardCipher implements FrameCipher {
         Opening opening = secret -> {
             byte[] material = derive(aead, digest, parameters.share(), secret);
             byte[] plaintext = new Aead(aead, material)
-                    .open(associated(header, context), ciphertext.array(), ciphertext.offset(), ciphertext.length());
-            return new Decrypted(plaintext, saltOf(material), List.of(aead, digest), shared, parameters.purpose());
+                    .open(
+                            scheme.coversMetadata() ? metadata.get() : associated(header, context),
+                            ciphertext.array(),
+                            ciphertext.offset(),
+                            ciphertext.length());
+            return new Decrypted(
+                    plaintext,
+                    saltOf(material),
+                    List.of(aead, digest),
+                    shared,
+                    parameters.purpose(),
+                    scheme.coversMetadata());
         };
         return shared != null ? Decryption.by(shared, opening) : Decryption.by(requireNonNull(request), opening);
     }

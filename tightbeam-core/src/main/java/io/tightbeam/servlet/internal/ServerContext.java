@@ -57,6 +57,11 @@ public record ServerContext(
                 clock);
     }
 
+    /** Returns whether this server refuses the forms that a relay could alter. Only the standard dialect has others. */
+    public boolean isStrict() {
+        return security.isStrict() && dialect.frames().bindsPurpose();
+    }
+
     /** Returns {@code reply}, or throws if it cannot be sent from here. */
     public Frame checkedReply(Frame reply) {
         String problem = Frames.unsendable(reply, dialect, limits);

@@ -6,6 +6,7 @@ import io.tightbeam.spring.TightbeamTemplate;
 import io.tightbeam.spring.internal.Beans;
 import io.tightbeam.spring.internal.Setup;
 import io.tightbeam.spring.internal.StartupChecks;
+import io.tightbeam.spring.internal.StrictNotice;
 import io.tightbeam.spring.internal.actuator.Parts;
 import io.tightbeam.spring.internal.client.ClientLifecycle;
 import io.tightbeam.spring.internal.client.ClientRegistrar;
@@ -95,6 +96,11 @@ public final class TightbeamAutoConfiguration {
     @ConditionalOnBean(value = ServerLifecycle.class, search = SearchStrategy.CURRENT)
     FrameReceiver tightbeamReceiver(ServerLifecycle lifecycle) {
         return lifecycle.receiver();
+    }
+
+    @Bean(StrictNotice.BEAN)
+    StrictNotice tightbeamStrictNotice(Setup setup) {
+        return new StrictNotice(setup.properties());
     }
 
     @Bean

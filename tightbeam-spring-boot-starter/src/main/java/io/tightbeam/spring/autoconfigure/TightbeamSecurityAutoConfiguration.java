@@ -44,7 +44,7 @@ public final class TightbeamSecurityAutoConfiguration {
         boolean callers = setup.properties().server().peersAreCallers(role);
         return new Authenticator(
                 contexts,
-                Accounts.of(mapper, users),
+                Accounts.of(mapper, users, setup.properties().strict()),
                 peer -> callers && !(role == Role.HIVE && PeerTrust.of(peer).isMember()));
     }
 

@@ -14,6 +14,10 @@ import org.springframework.core.task.VirtualThreadTaskExecutor;
 
 /** What servers, workers and clients are all built from. */
 public record Setup(TightbeamProperties properties, Beans beans, ConfigurableEnvironment environment) {
+    public StrictNotice strictNotice() {
+        return beans.factory().getBean(StrictNotice.BEAN, StrictNotice.class);
+    }
+
     public Policies policies() {
         return new Policies(beans);
     }

@@ -41,6 +41,7 @@ public final class StartupChecks implements SmartInitializingSingleton {
                 WorkerBean.findAll(beans).stream().map(WorkerBean::name).toList();
         // Creating every policy shows those whose annotation the declared type hides, even under lazy initialization.
         setup.policies().beanNames().forEach(beans.factory()::getBean);
+        servlets.all().forEach(servlet -> setup.strictNotice().see(servlet.requestType(), servlet.replyType()));
         refuseHidden(Worker.class);
         refuseHidden(AppliesTo.class);
 

@@ -29,7 +29,7 @@ public final class CertificateAuthentication extends AbstractAuthenticationToken
         setAuthenticated(true);
     }
 
-    /** Returns the {@code UserDetails} if there are any, or else the certificate's common name. */
+    /** Returns the {@code UserDetails} if there are any, or else the name of the certificate's party. */
     @Override
     public Object getPrincipal() {
         return principal;

@@ -175,6 +175,26 @@ final class KeyFiles {
         return new JcaX509CertificateConverter().getCertificate(draft.build(caSigner()));
     }
 
+    /** Writes a pair as SPIRE issues them: every workload has one subject, and is told apart by its URI. */
+    void writeSvid(String name, String uri, String commonName) throws Exception {
+        Identity keys = ca.issue(name);
+        var draft = new JcaX509v3CertificateBuilder(
+                ca.certificate(),
+                BigInteger.valueOf(System.nanoTime()).abs(),
+                Date.from(Instant.now().minus(Duration.ofDays(2))),
+                Date.from(Instant.now().plus(Duration.ofDays(2))),
+                new X500Name("C=US,O=SPIRE" + (commonName.isEmpty() ? "" : ",CN=" + commonName)),
+                keys.certificate().getPublicKey());
+        if (!uri.isEmpty()) {
+            draft.addExtension(
+                    Extension.subjectAlternativeName,
+                    false,
+                    new GeneralNames(new GeneralName(GeneralName.uniformResourceIdentifier, uri)));
+        }
+        write(name + ".pem", new JcaX509CertificateConverter().getCertificate(draft.build(caSigner())));
+        write(name + ".key", new JcaPKCS8Generator(keys.insecurePrivateKey().orElseThrow(), null));
+    }
+
     ContentSigner caSigner() throws Exception {
         PrivateKey key = KeyLoader.create().privateKey(KeySource.file(directory.resolve("ca.key")));
         return new JcaContentSignerBuilder("SHA256withECDSA")

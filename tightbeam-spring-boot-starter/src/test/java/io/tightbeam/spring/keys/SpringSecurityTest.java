@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
+import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.ServletInterceptor;
 import io.tightbeam.servlet.WorkerRef;
@@ -30,6 +33,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.FilteredClassLoader;
@@ -45,6 +49,10 @@ import org.springframework.security.core.userdetails.User;
 import org.springframework.security.core.userdetails.UserDetails;
 import org.springframework.security.core.userdetails.UserDetailsService;
 import org.springframework.security.core.userdetails.UsernameNotFoundException;
+import org.springframework.security.provisioning.InMemoryUserDetailsManager;
+import reactor.adapter.JdkFlowAdapter;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 class SpringSecurityTest {
     @TempDir
@@ -198,6 +206,75 @@ class SpringSecurityTest {
                             .build());
             assertThat(refusal(context, "vault", "")).startsWith("unauthorized");
         });
+    }
+
+    @Test
+    void callersWhoShareASubjectHaveNamesOfTheirOwn() throws Exception {
+        keys.writeSvid("shop", "spiffe://example.org/shop", "");
+        keys.writeSvid("nameless", "", "");
+        keys.writeSvid("pretender", "", "spiffe://example.org/shop");
+
+        secured().run(context -> {
+            assertThat(signed(context, "shop", "who")).isEqualTo("spiffe://example.org/shop signed");
+            assertThat(signed(context, "nameless", "who"))
+                    .isEqualTo(TrustStore.pinOf(keys.identity("nameless").certificate()) + " signed");
+            assertThat(signed(context, "pretender", "who"))
+                    .isEqualTo("CN=spiffe://example.org/shop,O=SPIRE,C=US signed");
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, teller", "true, spiffe://example.org/intern"})
+    void userStoredUnderTheCommonNameOfAWorkloadIsFoundUnlessStrict(boolean strict, String name) throws Exception {
+        keys.writeSvid("intern", "spiffe://example.org/intern", "teller");
+
+        secured("strict=" + strict, "client.identity.certificate=@intern.pem client.identity.private-key=@intern.key")
+                .withBean(
+                        UserDetailsService.class,
+                        () -> new InMemoryUserDetailsManager(
+                                User.withUsername("teller").password("").build()))
+                .run(context -> assertThat(call(context, "who", "")).isEqualTo(name));
+    }
+
+    @TightbeamServlet("batch")
+    static class Batch {
+        @Handler
+        @PreAuthorize("hasRole('TELLER')")
+        Mono<String> book(Flux<KeyFiles.Payment> payments) {
+            String caller = caller();
+            return payments.count().map(count -> caller + " " + count);
+        }
+    }
+
+    /** Streams payments that {@code signer} signed over ada's connection, as a gateway would. */
+    private static String streamed(ApplicationContext context, String signer, int count) {
+        Flux<Frame> frames = Flux.<Frame, Optional<Frame>>generate(Optional::empty, (previous, sink) -> {
+                    FrameBuilder next = Frame.builder()
+                            .message(KeyFiles.PAYMENT)
+                            .forServlet("batch")
+                            .sign(keys.identity(signer))
+                            .encryptTo(keys.identity("bank").certificate());
+                    Frame frame = previous.map(next::previousFrame).orElse(next).build();
+                    sink.next(frame);
+                    return Optional.of(frame);
+                })
+                .take(count);
+        try (Client relay =
+                keys.client(context, Security.builder().identity(keys.identity("ada")), builder -> builder)) {
+            return Futures.join(relay.servlet("batch", Frame.class, String.class).stream(
+                    JdkFlowAdapter.publisherToFlowPublisher(frames)));
+        }
+    }
+
+    @Test
+    void streamRunsAsItsSignerAndNotAsItsConnection() {
+        withTeller(secured(), "CN=bank")
+                .withUserConfiguration(Batch.class)
+                .run(context -> assertThat(streamed(context, "bank", 3)).isEqualTo("bank signed 3"));
+        withTeller(secured(), "CN=ada")
+                .withUserConfiguration(Batch.class)
+                .run(context ->
+                        assertThat(refusal(() -> streamed(context, "bank", 3))).startsWith("forbidden"));
     }
 
     @Test

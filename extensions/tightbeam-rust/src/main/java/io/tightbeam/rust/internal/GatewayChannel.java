@@ -1,5 +1,7 @@
 package io.tightbeam.rust.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.colony.internal.WorkRequest;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.DerException;
@@ -16,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each unary call to a gateway inside a ClusterWorkRequest. A stream names its servlet as it opens. */
@@ -44,13 +47,16 @@ record GatewayChannel(CallChannel direct, FrameDialect frames, Clock clock) impl
                 .order(0)
                 .message(WorkRequest.class, work)
                 .build();
+        AtomicReference<@Nullable OutboundCall> carrier = new AtomicReference<>();
         OutboundCall wrapped = new OutboundCall("", wrapper, call.deadline(), Map.of(), (outcome, reply, peer) -> {
+            call.adoptReroutes(requireNonNull(carrier.get()));
             if (outcome.isAccepted()) {
                 unwrap(call, reply, peer);
             } else {
                 call.complete(outcome, null, peer);
             }
         });
+        carrier.set(wrapped);
         call.heldBy(cancelled -> wrapped.cancel());
         if (call.isCancelled()) {
             wrapped.cancel();

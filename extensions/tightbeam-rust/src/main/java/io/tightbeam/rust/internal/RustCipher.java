@@ -25,6 +25,7 @@ import io.tightbeam.rust.internal.cms.Recipient;
 import io.tightbeam.rust.internal.cms.WrappedKey;
 import java.security.GeneralSecurityException;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Encryption as an AuthEnvelopedData in the metadata. Its tag covers the message and nothing else of the frame. */
 final class RustCipher implements FrameCipher {
@@ -42,7 +43,13 @@ final class RustCipher implements FrameCipher {
     }
 
     @Override
-    public Encrypted encrypt(Slice plaintext, EncryptionKey key, Profile profile, Context context, Purpose purpose)
+    public Encrypted encrypt(
+            Slice plaintext,
+            EncryptionKey key,
+            Profile profile,
+            Context context,
+            Purpose purpose,
+            boolean coverMetadata)
             throws GeneralSecurityException {
         if (profile.aead() != AeadAlgorithm.AES_256_GCM) {
             throw new CredentialException(
@@ -56,19 +63,25 @@ final class RustCipher implements FrameCipher {
         AuthEnveloped sealed = AuthEnveloped.seal(recipient, Oids.DATA, List.of(), plaintext, fresh);
         return new Encrypted(
                 Primitives.der(out -> sealed.write(out, false)),
-                sealed.ciphertext().copy(),
+                metadata -> sealed.ciphertext().copy(),
                 null);
     }
 
     @Override
-    public Decryption prepare(byte[] confidentiality, Slice ciphertext, Security keys, Context context)
+    public Decryption prepare(
+            byte[] confidentiality, Slice ciphertext, Security keys, Context context, Supplier<byte[]> metadata)
             throws GeneralSecurityException {
         AuthEnveloped envelope = AuthEnveloped.read(new DerReader(confidentiality), confidentiality);
         AeadAlgorithm cipher = Allowed.require(AeadAlgorithm.AES_256_GCM, keys);
         byte[] info = envelope.recipient();
         SharedKey shared = (info[0] & 0xff) == KekRecipient.TAG ? sharedKey(keys, info) : null;
         Opening withContentKey = key -> new Decrypted(
-                new ContentCipher().open(envelope, key, ciphertext), null, List.of(cipher), shared, Purpose.NONE);
+                new ContentCipher().open(envelope, key, ciphertext),
+                null,
+                List.of(cipher),
+                shared,
+                Purpose.NONE,
+                false);
         if (shared != null) {
             return Decryption.by(
                     shared, secret -> withContentKey.open(holdersOf(shared).unwrap(info)));

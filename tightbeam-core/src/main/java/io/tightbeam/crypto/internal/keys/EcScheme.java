@@ -86,6 +86,22 @@ final class EcScheme implements Scheme {
         return out.writeBigInteger(r).writeBigInteger(s).end(sequence).toByteArray();
     }
 
+    /** Returns r and the lower of the two values of s that are valid, or null if the signature is malformed. */
+    private BigInteger @Nullable [] decodeSignature(byte[] signature) {
+        try {
+            DerReader in = new DerReader(signature);
+            int outer = in.enter(Tags.SEQUENCE);
+            BigInteger r = in.readBigInteger();
+            BigInteger s = in.readBigInteger();
+            in.exit(outer);
+            in.expectEnd();
+            boolean inRange = r.signum() > 0 && s.signum() > 0 && r.max(s).compareTo(order) < 0;
+            return inRange ? new BigInteger[] {r, s.min(order.subtract(s))} : null;
+        } catch (DerException e) {
+            return null;
+        }
+    }
+
     private final class Public extends ParsedPublicKey {
         private volatile EcMath.@Nullable Verifier verifier;
 
@@ -94,20 +110,15 @@ final class EcScheme implements Scheme {
         }
 
         @Override
+        public byte[] canonical(byte[] signature) {
+            BigInteger[] pair = decodeSignature(signature);
+            return pair == null ? signature : encodeSignature(pair[0], pair[1]);
+        }
+
+        @Override
         public boolean verify(byte[] message, DigestAlgorithm digest, byte[] signature) {
-            BigInteger r;
-            BigInteger s;
-            try {
-                DerReader in = new DerReader(signature);
-                int outer = in.enter(Tags.SEQUENCE);
-                r = in.readBigInteger();
-                s = in.readBigInteger();
-                in.exit(outer);
-                in.expectEnd();
-            } catch (DerException e) {
-                return false;
-            }
-            if (r.signum() <= 0 || s.signum() <= 0 || r.max(s).compareTo(order) >= 0) {
+            BigInteger[] pair = decodeSignature(signature);
+            if (pair == null) {
                 return false;
             }
             EcMath.Verifier known = verifier;
@@ -115,8 +126,7 @@ final class EcScheme implements Scheme {
                 known = math.verifier(raw());
                 verifier = known;
             }
-            // Both values of s are valid ECDSA, and other signers send either; libsecp256k1 takes only the lower.
-            return known.verify(digest.digest(message), r, s.min(order.subtract(s)));
+            return known.verify(digest.digest(message), pair[0], pair[1]);
         }
     }
 

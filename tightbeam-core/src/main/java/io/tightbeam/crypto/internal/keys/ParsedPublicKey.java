@@ -138,6 +138,11 @@ public abstract class ParsedPublicKey {
         return false;
     }
 
+    /** Returns the one form of {@code signature} that a canonical frame may have. Only ECDSA has a second. */
+    public byte[] canonical(byte[] signature) {
+        return signature;
+    }
+
     /** Agrees a fresh secret with this key. On a curve, the share is an ephemeral public key. */
     public Encapsulation encapsulate() throws GeneralSecurityException {
         ParsedPrivateKey ephemeral = ParsedPrivateKey.generate(algorithm);

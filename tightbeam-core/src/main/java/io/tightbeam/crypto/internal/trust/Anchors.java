@@ -39,8 +39,7 @@ public final class Anchors {
      * Returns what {@code policy} says of the first path that it accepts, or throws the most telling refusal. It sees
      * only paths, leaf first, that are known to reach a stored certificate.
      */
-    public Validity accept(
-            List<X509Certificate> presented, Instant at, Function<List<X509Certificate>, Validity> policy) {
+    public <T> T accept(List<X509Certificate> presented, Instant at, Function<List<X509Certificate>, T> policy) {
         X509Certificate leaf = presented.get(0);
         if (stored.contains(leaf)) {
             return policy.apply(withStoredIssuers(List.of(leaf), at));
@@ -63,6 +62,22 @@ public final class Anchors {
             }
         }
         throw refusal != null ? refusal : unanchored(search.longest);
+    }
+
+    /**
+     * Returns {@code leaf} followed by its issuers, as far as they are known. Signatures are checked, and nothing else.
+     *
+     * @param validated the CAs of a path that has been validated, in order
+     */
+    @SuppressWarnings("JavaUtilDate")
+    public List<X509Certificate> pathOf(X509Certificate leaf, List<X509Certificate> validated) {
+        for (int i = 0; i < validated.size(); i++) {
+            if (Bouncy.issued(validated.get(i), leaf)) {
+                return Stream.concat(Stream.of(leaf), validated.stream().skip(i))
+                        .toList();
+            }
+        }
+        return withStoredIssuers(List.of(leaf), leaf.getNotBefore().toInstant());
     }
 
     /** A stored intermediate still answers to a root that is stored too: to its constraints and to its CRL. */

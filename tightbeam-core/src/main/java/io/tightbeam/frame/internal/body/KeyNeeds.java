@@ -5,9 +5,13 @@ import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Profile;
 import io.tightbeam.crypto.Security;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Checks, before any call is made, that an end holds the keys its message types will demand. */
 public final class KeyNeeds {
+    private static final Logger LOG = LoggerFactory.getLogger(Security.class);
+
     private KeyNeeds() {}
 
     /** Throws unless frames of {@code type} can be signed as it demands. The caller checks the key to encrypt to. */
@@ -45,6 +49,16 @@ public final class KeyNeeds {
                     "encryption",
                     "give it an identity that can decrypt (a curve key whose keyUsage allows keyAgreement, or a"
                             + " key-agreement pair), or a shared key");
+        }
+    }
+
+    /** Says so if an end is set to be strict in a dialect that has no strict forms. */
+    public static void warnIfNeverStrict(Security security, String dialect, boolean hasStrictForms, String who) {
+        if (security.sendsStrict() && !hasStrictForms) {
+            LOG.warn(
+                    "{} is set to be strict, but dialect '{}' has no strict forms, so a relay can still alter its calls",
+                    who,
+                    dialect);
         }
     }
 

@@ -14,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** A Java type as a message: how it is encoded and what it demands of its frames. */
 public record MessageType<T>(Type type, String name, Codec<T> codec, Demands demands) {
@@ -59,6 +60,11 @@ public record MessageType<T>(Type type, String name, Codec<T> codec, Demands dem
         }
         DerivedCodec<T> codec = DerivedCodec.of(type);
         return new MessageType<>(type, codec.name(), codec, Demands.of(codec.name(), codec.classes()));
+    }
+
+    /** Returns whether {@code type}, which is null for raw frames, demands a signature. */
+    public static boolean isSigned(@Nullable MessageType<?> type) {
+        return type != null && type.demands.nonRepudiable();
     }
 
     /** Returns whether the type demands nothing of its frames. */

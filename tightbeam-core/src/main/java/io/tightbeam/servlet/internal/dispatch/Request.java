@@ -2,6 +2,7 @@ package io.tightbeam.servlet.internal.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
@@ -60,6 +61,21 @@ final class Request implements FrameKeys {
     /** Returns who signed the frame, once that has been verified. */
     Optional<X509Certificate> signer() {
         return provenance == null ? Optional.empty() : provenance.signer();
+    }
+
+    /** Returns whom the verified signer stands for. */
+    Optional<Party> party() {
+        return provenance == null ? Optional.empty() : provenance.party();
+    }
+
+    /** Returns whether the sender takes no answer that is not signed. */
+    boolean wantsSignedAnswer() {
+        return provenance != null && FrameAccess.get().forms(provenance).wantsSignedAnswer();
+    }
+
+    @Override
+    public boolean peerReadsStrict() {
+        return provenance != null && FrameAccess.get().forms(provenance).strict();
     }
 
     /** Takes what the signature or the encryption says, and throws unless that is a request to this servlet. */

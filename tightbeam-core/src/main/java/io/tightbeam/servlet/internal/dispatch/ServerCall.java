@@ -3,6 +3,7 @@ package io.tightbeam.servlet.internal.dispatch;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.servlet.internal.Failures;
@@ -17,6 +18,8 @@ import io.tightbeam.transport.internal.observe.Observations;
 import io.tightbeam.transport.internal.priority.PriorityExecutor;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +53,15 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
         }
         List<Stage> stages = kind() == CallKind.UNARY ? route.stages.unary() : route.stages.streamOpening();
         new Passage(this, request, server.executor(), stages, this).arrive();
+    }
+
+    @Override
+    public CompletionStage<?> whenSignerKnown() {
+        if (stream == null || !MessageType.isSigned(route.servlet.requestType())) {
+            return CompletableFuture.completedFuture(null);
+        }
+        return stream.readAhead()
+                .thenRunAsync(() -> {}, step -> server.executor().resume(() -> runScoped(step)));
     }
 
     Priority priority() {

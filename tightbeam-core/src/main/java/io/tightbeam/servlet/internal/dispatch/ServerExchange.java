@@ -20,6 +20,7 @@ import io.tightbeam.transport.internal.call.InboundStreams;
 import io.tightbeam.transport.internal.observe.CallTrace;
 import java.security.cert.X509Certificate;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** What a handler sees of its call: the request so far and the reply being built. */
@@ -86,6 +87,17 @@ public abstract class ServerExchange implements Exchange {
         return streams == null ? CallKind.UNARY : streams.kind();
     }
 
+    /**
+     * Returns a stage that completes, on a handler thread, once {@link #signer()} is final. For a stream of signed messages
+     * that is when its first has been verified. It may be called once, before the handler subscribes.
+     */
+    public abstract CompletionStage<?> whenSignerKnown();
+
+    /** Returns the request that a reply would answer now, if there is one. */
+    final @Nullable Request answered() {
+        return stream != null ? stream.latest() : request;
+    }
+
     /** Reserves {@code more} bytes for a message that is being gathered and has {@code size} so far, or throws. */
     public void hold(int size, int more) {
         if ((long) size + more > server.limits().maxMessageSize()) {
@@ -123,11 +135,14 @@ public abstract class ServerExchange implements Exchange {
 
     @Override
     public final Optional<X509Certificate> signer() {
-        return stream != null && stream.latest() == null ? Optional.empty() : latest().signer();
+        if (stream == null) {
+            return latest().signer();
+        }
+        return Optional.ofNullable(stream.latest()).flatMap(Request::signer);
     }
 
     private Request latest() {
-        Request known = stream != null ? stream.latest() : request;
+        Request known = answered();
         if (known == null || known.message == null) {
             throw new IllegalStateException(
                     "No frame has been opened: that follows the gates, and a stream may have none");

@@ -1,5 +1,6 @@
 package io.tightbeam.servlet.internal.dispatch;
 
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Policies;
 import io.tightbeam.servlet.internal.Relay;
@@ -11,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The stages that each kind of frame passes, in order. Those with nothing to do for a servlet are left out. */
-record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRequest) {
+record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRequest, List<Stage> streamEnd) {
     /** Returns the stages of a servlet that this server hosts. */
     static Stages hosted(
             ServerContext server,
@@ -20,6 +21,8 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
             @Nullable Admission admission) {
         Stage route = RouteStage.toServlet(servlet.handlers());
         Stage verify = new VerifyStage(server, servlet);
+        Stage link = new StreamLinkStage(
+                MessageType.isSigned(servlet.requestType()), server.security().isStrict());
         Stage intercept = InterceptStage.of(policies.frameInterceptors(), false);
         Stage open = new OpenStage(server, servlet);
         Stage receptors = servlet.receptors().isEmpty() ? null : new ReceptorStage(servlet.receptors());
@@ -32,15 +35,8 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
         return new Stages(
                 of(quickGates, admit, slowGates, route, verify, intercept, open, receptors, once, handler, seal),
                 of(quickGates, admit, slowGates, route, intercept, handler, seal),
-                of(
-                        quickGates,
-                        slowGates,
-                        verify,
-                        new StreamLinkStage(servlet.requestType()),
-                        intercept,
-                        open,
-                        receptors,
-                        once));
+                of(quickGates, slowGates, verify, link, intercept, open, receptors, once),
+                of(verify, link, once));
     }
 
     /** Returns the stages of a call for which this server has no servlet. A gateway relays it; others refuse it. */
@@ -52,7 +48,7 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
                 relay == null ? RouteStage.toNowhere() : RouteStage.toColony(),
                 relay == null ? null : InterceptStage.of(policies.frameInterceptors(), true),
                 relay == null ? null : new RelayStage(relay));
-        return new Stages(stages, stages, List.of());
+        return new Stages(stages, stages, List.of(), List.of());
     }
 
     private static List<Stage> of(@Nullable Stage... stages) {

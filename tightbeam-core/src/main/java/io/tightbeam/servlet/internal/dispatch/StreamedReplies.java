@@ -1,5 +1,7 @@
 package io.tightbeam.servlet.internal.dispatch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
@@ -46,13 +48,36 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
         FrameBuilder builder =
                 FrameAccess.get().builder(server.dialect().frames(), server.clock(), keysOf(requests.first()));
         FrameAccess.get().setMessage(builder, type, reply);
-        Supplier<CompletableFuture<Frame>> seal = sent.extend(builder, type, call.resuming(server.streamThreads()));
+        Supplier<CompletableFuture<Frame>> seal =
+                sent.extend(isSigned() ? builder.sign() : builder, isSigned(), call.resuming(server.streamThreads()));
         return () -> seal.get().thenCompose(frame -> {
             if (call.trace != null) {
                 call.trace.built(frame);
             }
             return pass(frame);
         });
+    }
+
+    /** Signs the end of signed replies, if the client has shown that it can read that or this server is set to send it. */
+    @Override
+    public @Nullable CompletableFuture<byte[]> end() {
+        Request first = requests.first();
+        boolean readable =
+                first != null && (first.peerReadsStrict() || server.security().sendsStrict());
+        if (type == null
+                || !isSigned()
+                || !readable
+                || !server.dialect().frames().bindsPurpose()) {
+            return null;
+        }
+        return sent.finish(
+                FrameAccess.get().builder(server.dialect().frames(), server.clock(), requireNonNull(first)),
+                call.resuming(server.streamThreads()));
+    }
+
+    private boolean isSigned() {
+        Request first = requests.first();
+        return MessageType.isSigned(type) || (first != null && first.wantsSignedAnswer());
     }
 
     /** Returns the frame's bytes once the frame interceptors have let it pass. */
@@ -87,6 +112,11 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
             }
 
             @Override
+            public boolean peerReadsStrict() {
+                return keysOf(requests.latest()).peerReadsStrict();
+            }
+
+            @Override
             public String servletName() {
                 return call.servlet();
             }
@@ -101,7 +131,10 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
 
     /** Returns the keys for a reply to {@code request}, which is null if no frame has come. */
     private FrameKeys keysOf(@Nullable Request request) {
-        if (request == null && type != null && type.demands().needsKeys()) {
+        if (type != null
+                && (request == null
+                        ? type.demands().needsKeys()
+                        : request.message == null && type.demands().confidential())) {
             throw new StatusException(
                     Status.INVALID, "A signed or confidential reply must answer a frame, and none has come");
         }

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
+import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.Failures;
 import io.tightbeam.servlet.internal.ServerContext;
@@ -27,7 +29,7 @@ import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
 /** The requests of a streaming or duplex call. Each frame has a passage of its own before the handler is given it. */
-final class StreamedRequests implements Incoming.Listener {
+final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<Object> {
     final StreamChain chain = new StreamChain();
     final StreamedReplies replies;
 
@@ -64,9 +66,7 @@ final class StreamedRequests implements Incoming.Listener {
         this.requests = bytes
                 ? new Incoming<>(Decoder.bytes(), executor, this)
                 : new Incoming<>(
-                        new FrameDecoder<>(server.dialect(), server.limits(), streams.memory(), this::admit),
-                        executor,
-                        this);
+                        new FrameDecoder<>(server.dialect(), server.limits(), streams.memory(), this), executor, this);
         requests.drawFrom(streams.body(), true);
     }
 
@@ -99,14 +99,30 @@ final class StreamedRequests implements Incoming.Listener {
         return refused;
     }
 
-    private CompletableFuture<Object> admit(Frame frame, MemoryGrant memory) {
+    /** Completes once the first request has passed its stages, or the stream has ended without one. */
+    CompletableFuture<@Nullable Void> readAhead() {
+        return requests.readAhead();
+    }
+
+    @Override
+    public void end() {
+        if (call.server.isStrict() && MessageType.isSigned(call.route.servlet.requestType())) {
+            chain.requireEnd();
+        }
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Object> read(Frame frame, MemoryGrant memory) {
         Request request = new Request(call.route, frame, FrameInterceptor.Kind.STREAM_REQUEST, memory);
-        CompletableFuture<Object> message = new CompletableFuture<>();
+        boolean isEnd = Control.of(frame) != null;
+        CompletableFuture<@Nullable Object> message = new CompletableFuture<>();
         Passage.Ending ending = (outcome, reply) -> {
             if (outcome.isAccepted()) {
                 first = Objects.requireNonNullElse(first, request);
-                latest = request;
-                message.complete(requireNonNull(request.message));
+                // The end stands in for a request only in a stream that had none, so that the reply has something to
+                // name.
+                latest = isEnd && latest != null ? latest : request;
+                message.complete(request.message);
             } else {
                 refused = request;
                 if (call.trace != null && !call.isCancelled()) {
@@ -115,7 +131,14 @@ final class StreamedRequests implements Incoming.Listener {
                 message.completeExceptionally(refuse(outcome));
             }
         };
-        new Passage(call, request, call.server.streamThreads(), call.route.stages.streamRequest(), ending).arrive();
+        Stages stages = call.route.stages;
+        new Passage(
+                        call,
+                        request,
+                        call.server.streamThreads(),
+                        isEnd ? stages.streamEnd() : stages.streamRequest(),
+                        ending)
+                .arrive();
         return message;
     }
 

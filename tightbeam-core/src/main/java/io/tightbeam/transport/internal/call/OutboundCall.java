@@ -103,6 +103,16 @@ public final class OutboundCall {
         return ++reroutes;
     }
 
+    /** Returns whether a connection has given the attempt back, perhaps after its frame had been written. */
+    public boolean wasRerouted() {
+        return reroutes > 0;
+    }
+
+    /** Counts the moves of {@code carrier}, which has carried this attempt inside it, as this attempt's own. */
+    public void adoptReroutes(OutboundCall carrier) {
+        reroutes += carrier.reroutes;
+    }
+
     public void complete(Outcome outcome, @Nullable Frame reply, @Nullable Peer peer) {
         completion.complete(outcome, reply, peer);
     }

@@ -14,6 +14,7 @@ import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.InterceptedCall;
 import io.tightbeam.transport.internal.call.InterceptorChain;
+import io.tightbeam.transport.internal.call.OutboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.call.RefusedCall;
 import io.tightbeam.transport.internal.observe.CallTrace;
@@ -154,6 +155,15 @@ abstract class CallSteps<Q, R> implements CallInfo {
         }
     }
 
+    /** Returns how an attempt ended, without a promise of "unprocessed" that only a relay has made for a signed request. */
+    final Outcome believed(Outcome ended, boolean signed, @Nullable OutboundCall attempt, @Nullable Peer from) {
+        boolean rerouted = attempt != null && attempt.wasRerouted();
+        if (!signed || !ended.unprocessed() || (from == null && !rerouted)) {
+            return ended;
+        }
+        return settings.believesUnprocessed(rerouted ? null : from) ? ended : ended.mayHaveRun();
+    }
+
     /** Takes the call's last outcome. Reading a reply may block, unless the frame is light and no policy blocks. */
     final void conclude(Outcome outcome, @Nullable Frame reply) {
         Interception current = interception;
@@ -164,8 +174,8 @@ abstract class CallSteps<Q, R> implements CallInfo {
     }
 
     private void read(Outcome outcome, @Nullable Frame reply, BiConsumer<@Nullable R, @Nullable CallException> then) {
-        Frame request = outcome.isAccepted() && !plan.ignoresReply() ? answered() : null;
-        if (request == null) {
+        Frame request = outcome.isAccepted() ? answered() : null;
+        if (request == null || (plan.ignoresReply() && !ReplyReader.mustBeSigned(plan, request))) {
             then.accept(null, outcome.isAccepted() ? null : outcome.toException());
             return;
         }

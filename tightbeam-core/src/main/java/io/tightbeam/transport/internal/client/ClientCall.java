@@ -182,7 +182,8 @@ public final class ClientCall<Q, R> extends CallSteps<Q, R> implements OutboundC
             peer = from;
         }
         reply = frame;
-        mayHaveRun |= !ended.unprocessed();
+        mayHaveRun |=
+                !believed(ended, requireNonNull(sent).isSigned(), attempt, from).unprocessed();
         Outcome last = mayRetry(ended)
                 ? Retries.schedule(settings.restart(), requireNonNull(sent), ended, retries++, deadline, this::send)
                 : ended;

@@ -2,8 +2,6 @@ package io.tightbeam.transport.internal.client;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tightbeam.crypto.Identity;
-import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
@@ -39,6 +37,10 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
     private final Frame opening;
     private final StreamChain sent = new StreamChain();
     private final Outgoing<Q> body;
+
+    /** Set if the requests are signed. */
+    private final @Nullable StreamSigner signer;
+
     private final CompletableFuture<R> result = new CompletableFuture<>();
     private final AtomicBoolean observersTold = new AtomicBoolean();
 
@@ -49,14 +51,13 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
     private volatile @Nullable CallException replyFault;
     private volatile @Nullable Frame refused;
     private volatile boolean cancelled;
-    private volatile @Nullable Identity firstSigner;
-    private volatile @Nullable Identity signer;
 
     public ClientStream(CallPlan<Q, R> plan, Flow.Publisher<? extends Q> requests, Deadline deadline) {
         super(plan, deadline);
         check(plan, requests);
         this.opening = Frames.opening(settings.dialect());
-        Outgoing.Encoder<? super Q> encoder = isBytes(plan.requestType()) ? Outgoing.BYTES : this::encode;
+        Outgoing.Encoder<? super Q> encoder = isBytes(plan.requestType()) ? Outgoing.BYTES : new Requests();
+        this.signer = plan.keys().signs(plan.requestType(), plan.replyType()) ? new StreamSigner(plan.keys()) : null;
         this.body = new Outgoing<>(requests, encoder, executorFor(plan.requestType()));
     }
 
@@ -116,7 +117,9 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         endPreparing();
     }
 
-    private void onEnded(Outcome ended, @Nullable Frame reply, @Nullable Peer from) {
+    private void onEnded(Outcome told, @Nullable Frame reply, @Nullable Peer from) {
+        Frame first = sent.first();
+        Outcome ended = believed(told, signer != null || (first != null && first.isSigned()), attempt, from);
         peer = from != null ? from : peer;
         CallException fault = replyFault;
         if (replies == null) {
@@ -126,15 +129,34 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         }
     }
 
-    private Supplier<CompletableFuture<byte[]>> encode(Q request) {
-        MessageType<Q> type = plan.requestType();
-        Supplier<CompletableFuture<Frame>> seal = type == null
-                ? () -> CompletableFuture.completedFuture(sent.add((Frame) request))
-                : sent.extend(RequestWriter.fill(newFrame(type), plan, request, deadline), type, this::resume);
-        Outcome unwelcome = policies.screen(plan.options().receptors(), request);
-        return () -> unwelcome != null
-                ? CompletableFuture.failedFuture(unwelcome.toException())
-                : seal.get().thenCompose(this::release);
+    /** Seals the requests. Those that must be signed are linked and, if the client sends strict, given a signed end. */
+    private final class Requests implements Outgoing.Encoder<Q> {
+        @Override
+        public Supplier<CompletableFuture<byte[]>> take(Q request) {
+            MessageType<Q> type = plan.requestType();
+            Supplier<CompletableFuture<Frame>> seal = type == null
+                    ? () -> CompletableFuture.completedFuture(sent.add((Frame) request))
+                    : sent.extend(
+                            RequestWriter.fill(newFrame(), plan, request, deadline),
+                            MessageType.isSigned(type),
+                            ClientStream.this::resume);
+            Outcome unwelcome = policies.screen(plan.options().receptors(), request);
+            return () -> unwelcome != null
+                    ? CompletableFuture.failedFuture(unwelcome.toException())
+                    : seal.get().thenCompose(ClientStream.this::release);
+        }
+
+        @Override
+        public @Nullable CompletableFuture<byte[]> end() {
+            boolean ends = MessageType.isSigned(plan.requestType())
+                    && settings.security().sendsStrict()
+                    && settings.dialect().frames().bindsPurpose();
+            return ends ? sent.finish(newFrame(), ClientStream.this::resume) : null;
+        }
+
+        private FrameBuilder newFrame() {
+            return signer == null ? plan.keys().frame() : signer.frame();
+        }
     }
 
     /** Returns a request's bytes once the gates and the interceptors have let it pass. */
@@ -161,40 +183,20 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         });
     }
 
-    /** A stream has one signer. It follows a renewal, but keeps its key if a reload makes the client another party. */
-    private FrameBuilder newFrame(MessageType<Q> type) {
-        FrameBuilder builder = plan.keys().frame();
-        Identity current = settings.security().identity().orElse(null);
-        if (current == null
-                || !(type.demands().nonRepudiable()
-                        || (plan.expectsConfidentialReply() && settings.sharedKey() == null))) {
-            return builder;
-        }
-        Identity first = Objects.requireNonNullElse(firstSigner, current);
-        firstSigner = first;
-        if (first.equals(current) || Certificates.sameParty(first.certificate(), current.certificate())) {
-            signer = current;
-        }
-        return current.equals(signer) ? builder : builder.sign(requireNonNull(signer));
-    }
-
     @SuppressWarnings("unchecked")
     private Decoder<R> decoder() {
         if (isBytes(plan.replyType())) {
             return (Decoder<R>) Decoder.bytes();
         }
-        StreamChain received = new StreamChain();
         MemoryBudget memory = new MemoryBudget(settings.limits().maxConnectionMemory(), null);
         return new FrameDecoder<>(
                 settings.dialect(),
                 settings.limits(),
                 memory,
-                (frame, grant) -> ReplyReader.read(
-                                plan, policies, frame, Objects.requireNonNullElse(sent.first(), opening))
-                        .thenCompose(value -> {
-                            received.check(frame, plan.replyType());
-                            return pass(frame, FrameInterceptor.Kind.STREAM_REPLY, value);
-                        }));
+                new StreamedReplyReader<>(
+                        this,
+                        () -> Objects.requireNonNullElse(sent.first(), opening),
+                        (frame, value) -> pass(frame, FrameInterceptor.Kind.STREAM_REPLY, value)));
     }
 
     /** A request that fails at this end cancels the call, and its failure is then the reason. */

@@ -1,12 +1,15 @@
 package io.tightbeam.transport.internal.client;
 
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.crypto.internal.trust.KnownParty;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameException.Fault;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
+import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.body.MessageType;
@@ -16,11 +19,9 @@ import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Frames;
-import java.security.cert.X509Certificate;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Opens a reply, and checks that it answers its request and comes from the party that was meant. */
@@ -31,23 +32,30 @@ final class ReplyReader {
      * Returns the reply in {@code frame}, on this thread unless an asynchronous key must decrypt it. It throws or fails the
      * future with something that {@link #explain} understands.
      */
+    @SuppressWarnings("NullAway") // A Void reply is null.
     static <R> CompletableFuture<R> read(
             CallPlan<?, R> plan, ClientPolicies policies, @Nullable Frame frame, Frame request) {
         if (frame == null) {
-            // The cause tells this case from a peer's refusal in the same words, since no peer can set one.
-            String reason = "The servlet accepted the call but sent no reply";
-            throw new CallException(Status.INVALID, reason, false, new FrameException(Fault.ABSENT, reason));
+            throw mustBeSigned(plan, request) ? traced(unsigned(), policies) : noReply();
         }
         ClientSettings settings = plan.client().settings;
+        Control control = Control.of(frame);
+        if (plan.ignoresReply() || control != null) {
+            verify(plan, policies, frame, request, Control.ACKNOWLEDGEMENT);
+            if (!plan.ignoresReply()) {
+                throw noReply();
+            }
+            return CompletableFuture.completedFuture(null);
+        }
         require(policies.passGates(settings.replyGates(), frame));
         if (plan.replyClass() == Frame.class) {
             return CompletableFuture.completedFuture(
                     judged(plan, policies, plan.replyClass().cast(frame)));
         }
         if (!frame.isConfidential()) {
-            return CompletableFuture.completedFuture(decode(plan, policies, open(frame, request, settings, policies)));
+            return CompletableFuture.completedFuture(decode(plan, policies, open(plan, policies, frame, request)));
         }
-        return decrypt(frame, request, settings).handle((opened, failure) -> {
+        return decrypt(plan, frame, request).handle((opened, failure) -> {
             if (failure != null) {
                 throw Futures.unwrap(failure) instanceof FrameException fault
                         ? traced(fault, policies)
@@ -55,6 +63,41 @@ final class ReplyReader {
             }
             return decode(plan, policies, opened);
         });
+    }
+
+    /** Returns whether only a signed answer to {@code request} will do, because a relay could make up any other. */
+    static boolean mustBeSigned(CallPlan<?, ?> plan, Frame request) {
+        return plan.client().settings.isStrict()
+                && (request.isSigned() || plan.keys().signs(plan.requestType(), plan.replyType()));
+    }
+
+    /** Checks a frame whose message is not needed: one of the kind {@code allowed}, or a reply that is ignored. */
+    static void verify(CallPlan<?, ?> plan, ClientPolicies policies, Frame frame, Frame request, Control allowed) {
+        try {
+            Control control = Control.of(frame);
+            if (control != null && control != allowed) {
+                throw new FrameException(Fault.MISDIRECTED, "The frame does not answer this kind of call");
+            }
+            Provenance provenance = plan.client().settings.opener().verify(frame);
+            if (provenance.party().isEmpty()) {
+                throw unsigned();
+            }
+            checkOrigin(plan, frame, provenance, request);
+        } catch (FrameException e) {
+            throw traced(e, policies);
+        }
+    }
+
+    private static FrameException unsigned() {
+        return new FrameException(
+                Fault.UNSIGNED,
+                "The answer has no trusted signature, so nothing shows that the servlet ran; a strict client needs one");
+    }
+
+    private static CallException noReply() {
+        // The cause tells this case from a peer's refusal in the same words, since no peer can set one.
+        String reason = "The servlet accepted the call but sent no reply";
+        return new CallException(Status.INVALID, reason, false, new FrameException(Fault.ABSENT, reason));
     }
 
     /** Returns what the caller is told about a reply that could not be read. */
@@ -76,35 +119,62 @@ final class ReplyReader {
         return new CallException(Status.FAILED, "Reading the reply failed", false, failure);
     }
 
-    private static OpenedFrame open(Frame reply, Frame request, ClientSettings settings, ClientPolicies policies) {
+    private static OpenedFrame open(CallPlan<?, ?> plan, ClientPolicies policies, Frame reply, Frame request) {
+        ClientSettings settings = plan.client().settings;
         try {
             Frames.checkLifetime(reply, settings.clock());
-            return checkOrigin(settings.opener().open(reply), request, settings);
+            OpenedFrame opened = settings.opener().open(reply);
+            checkOrigin(plan, reply, opened.provenance(), request);
+            return opened;
         } catch (FrameException e) {
             throw traced(e, policies);
         }
     }
 
-    private static CompletableFuture<OpenedFrame> decrypt(Frame reply, Frame request, ClientSettings settings) {
+    private static CompletableFuture<OpenedFrame> decrypt(CallPlan<?, ?> plan, Frame reply, Frame request) {
+        ClientSettings settings = plan.client().settings;
         try {
             Frames.checkLifetime(reply, settings.clock());
             FrameOpener opener = settings.opener();
             return FrameAccess.get()
                     .openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::execute)
-                    .thenApply(opened -> checkOrigin(opened, request, settings));
+                    .thenApply(opened -> {
+                        checkOrigin(plan, reply, opened.provenance(), request);
+                        return opened;
+                    });
         } catch (FrameException e) {
             return CompletableFuture.failedFuture(e);
         }
     }
 
-    private static OpenedFrame checkOrigin(OpenedFrame reply, Frame request, ClientSettings settings) {
-        Provenance provenance = reply.provenance();
-        boolean isProtected = provenance.signer().isPresent() || reply.frame().isConfidential();
-        if (isProtected && settings.dialect().frames().bindsPurpose() && !provenance.answers(request)) {
-            throw new FrameException(Fault.MISDIRECTED, "The frame does not answer this request");
+    private static void checkOrigin(CallPlan<?, ?> plan, Frame reply, Provenance provenance, Frame request) {
+        ClientSettings settings = plan.client().settings;
+        Party signer = provenance.party().orElse(null);
+        if (signer == null && mustBeSigned(plan, request)) {
+            throw unsigned();
         }
-        provenance.signer().ifPresent(signer -> checkSigner(signer, settings));
-        return reply;
+        if ((signer != null || reply.isConfidential())
+                && settings.dialect().frames().bindsPurpose()) {
+            if (!provenance.answers(request)) {
+                throw new FrameException(Fault.MISDIRECTED, "The frame does not answer this request");
+            }
+            checkServlet(plan.servlet(), provenance.servlet().orElse(null), settings.isStrict());
+        }
+        // Anyone in the trust store can sign, including a gateway or another client, but only the recipient may answer.
+        KnownParty recipient = settings.recipient();
+        if (signer != null && recipient != null && !recipient.is(signer)) {
+            throw new FrameException(
+                    Fault.UNTRUSTED_SIGNER,
+                    "The signer is " + signer + " rather than the recipient, "
+                            + Certificates.describe(recipient.certificate()) + ", under the same authority");
+        }
+    }
+
+    /** An unsigned request names no servlet itself, so a relay could have given it to another one. */
+    private static void checkServlet(String called, @Nullable String answering, boolean strict) {
+        if (!called.isEmpty() && (answering != null ? !answering.equals(called) : strict)) {
+            throw new FrameException(Fault.MISDIRECTED, "The frame does not come from the servlet that was called");
+        }
     }
 
     private static FrameException traced(FrameException fault, ClientPolicies policies) {
@@ -136,21 +206,6 @@ final class ReplyReader {
     private static void require(Verdict verdict) {
         if (!verdict.isAccepted()) {
             throw Outcome.of(verdict, false).toException();
-        }
-    }
-
-    /** Anyone in the trust store can sign, including a gateway or another client, but only the recipient may answer. */
-    private static void checkSigner(X509Certificate signer, ClientSettings settings) {
-        Supplier<X509Certificate> recipient = settings.recipient();
-        if (recipient == null) {
-            return;
-        }
-        X509Certificate expected = recipient.get();
-        if (!Certificates.sameParty(signer, expected)) {
-            throw new FrameException(
-                    Fault.UNTRUSTED_SIGNER,
-                    "The signer is " + Certificates.describe(signer) + " rather than the recipient, "
-                            + Certificates.describe(expected) + ", under the same issuer");
         }
     }
 }

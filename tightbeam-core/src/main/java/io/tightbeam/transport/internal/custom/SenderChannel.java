@@ -23,6 +23,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link FrameSender} as a client's channel. It adds what every channel owes: deadlines, cancelling, bounds and draining. */
@@ -53,13 +54,14 @@ public final class SenderChannel implements CallChannel {
     @SuppressWarnings("CollectionUndefinedEquality") // These futures are our own, and are compared by identity.
     public void send(OutboundCall call) {
         CompletableFuture<FrameReply> ended = new CompletableFuture<>();
+        AtomicBoolean answered = new AtomicBoolean();
         // Registered before the checks, so that a drain or close either sees this call or is seen by it.
         calls.begin();
         underWay.add(ended);
         ended.thenAccept(reply -> {
             underWay.remove(ended);
             try {
-                call.complete(Outcome.of(reply), reply.frame().orElse(null), null);
+                call.complete(Outcome.of(reply), reply.frame().orElse(null), answered.get() ? PEER : null);
             } finally {
                 calls.end();
             }
@@ -74,6 +76,7 @@ public final class SenderChannel implements CallChannel {
         CompletableFuture<FrameReply> sent = start(call);
         sent.whenComplete((reply, failure) -> {
             if (!ended.isDone()) {
+                answered.set(failure == null);
                 ended.complete(failure == null ? received(reply) : lost(Futures.unwrap(failure)));
             }
         });

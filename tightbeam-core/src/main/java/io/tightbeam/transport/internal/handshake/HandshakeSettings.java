@@ -1,9 +1,8 @@
 package io.tightbeam.transport.internal.handshake;
 
-import static java.util.Objects.requireNonNull;
-
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.Party;
 import io.tightbeam.crypto.Security;
 import io.tightbeam.crypto.TrustException;
 import io.tightbeam.crypto.TrustStore;
@@ -19,6 +18,7 @@ import io.tightbeam.transport.internal.call.PeerTrust;
 import io.tightbeam.transport.internal.call.SocketPeer;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -43,7 +43,7 @@ public record HandshakeSettings(
         ObservationRegistry observations,
         TraceCollector trace,
         @Nullable Supplier<TrustStore> members,
-        @Nullable Predicate<X509Certificate> pinned,
+        @Nullable Predicate<Party> pinned,
         @Nullable Supplier<X509Certificate> serverKeyAgreement) {
 
     public HandshakeSettings(
@@ -82,50 +82,52 @@ public record HandshakeSettings(
      */
     public Peer checkPeer(List<X509Certificate> chain, Address address, Object remote) {
         try {
-            PeerTrust trust = isServer() ? checkClient(chain) : checkServer(chain, address);
-            return new SocketPeer(remote, trust == PeerTrust.ANONYMOUS ? List.of() : chain, trust);
+            return isServer()
+                    ? checkClient(chain, remote)
+                    : new SocketPeer(remote, chain, PeerTrust.CALLER, checkServer(chain, address));
         } catch (TrustException e) {
             throw untrusted(String.valueOf(e.getMessage()));
         }
     }
 
-    private PeerTrust checkServer(List<X509Certificate> chain, Address address) {
-        security.trustStore().orElseThrow().validate(chain, TrustStore.Purpose.SERVER, clock.instant());
+    private Party checkServer(List<X509Certificate> chain, Address address) {
+        Party server = security.trustStore().orElseThrow().identify(chain, TrustStore.Purpose.SERVER, clock.instant());
         String name = serverName != null ? serverName : address.isTcp() ? address.host() : "";
         if (!name.isEmpty()) {
             HostNames.check(chain.get(0), name);
         }
-        if (pinned != null && !pinned.test(chain.get(0))) {
+        if (pinned != null && !pinned.test(server)) {
             throw untrusted("The server is " + Certificates.describe(chain.get(0))
                     + ", which is not the party that registered it");
         }
-        return PeerTrust.CALLER;
+        return server;
     }
 
-    private PeerTrust checkClient(List<X509Certificate> chain) {
+    private Peer checkClient(List<X509Certificate> chain, Object remote) {
         TrustStore callers = security.trustStore().orElse(null);
-        TrustException notCaller = callers == null ? null : objection(callers, chain);
-        TrustException notMember = members == null ? null : objection(members.get(), chain);
-        boolean member = members != null && notMember == null;
-        if (callers != null && notCaller == null) {
-            return member ? PeerTrust.CALLER_AND_MEMBER : PeerTrust.CALLER;
+        List<TrustException> objections = new ArrayList<>();
+        Party caller = callers == null ? null : identify(callers, chain, objections);
+        Party member = members == null ? null : identify(members.get(), chain, objections);
+        if (member != null) {
+            return new SocketPeer(
+                    remote, chain, caller != null ? PeerTrust.CALLER_AND_MEMBER : PeerTrust.MEMBER, member);
         }
-        if (member) {
-            return PeerTrust.MEMBER;
+        if (caller != null) {
+            return new SocketPeer(remote, chain, PeerTrust.CALLER, caller);
         }
         // A server that asks only in order to know its colony has no view of anyone else's certificate.
         if (callers == null && clientAuth == ClientAuth.WANT) {
-            return PeerTrust.ANONYMOUS;
+            return new SocketPeer(remote);
         }
-        throw requireNonNull(notCaller != null ? notCaller : notMember);
+        throw objections.get(0);
     }
 
-    private @Nullable TrustException objection(TrustStore store, List<X509Certificate> chain) {
+    private @Nullable Party identify(TrustStore store, List<X509Certificate> chain, List<TrustException> objections) {
         try {
-            store.validate(chain, TrustStore.Purpose.CLIENT, clock.instant());
-            return null;
+            return store.identify(chain, TrustStore.Purpose.CLIENT, clock.instant());
         } catch (TrustException e) {
-            return e;
+            objections.add(e);
+            return null;
         }
     }
 

@@ -30,12 +30,15 @@ public interface Decoder<T> {
         };
     }
 
-    /** Takes a chunk. It is called only once {@link #next()} needs more bytes. */
+    /** Takes a chunk. It is called only while the decoder {@linkplain #isDry() is dry}. */
     void feed(byte[] chunk);
 
     /** Returns the next item, or null if more bytes are needed or the item is {@link #pending()}. */
     @Nullable
     T next();
+
+    /** Consumes what comes next if that is no item, so that a stream can end although no more items are wanted. */
+    default void skipTrailer() {}
 
     /** Returns the work that {@link #next()} is waiting for, if it waits for anything but bytes. */
     default @Nullable CompletableFuture<?> pending() {

@@ -7,6 +7,7 @@ import io.tightbeam.der.Tags;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.FrameException.Fault;
+import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.MemoryLease;
@@ -18,29 +19,33 @@ import io.tightbeam.transport.internal.wire.Violation;
 import io.tightbeam.transport.internal.wire.WireDialect;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a stream that is a run of frames, however they fall into chunks. */
 public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receiver {
+    /** Turns frames into items. It gets the next frame only when it is done with the last. */
+    public interface Reader<T> {
+        /** Completes with the frame's item, or with null if it is the signed end of the stream. */
+        CompletableFuture<@Nullable T> read(Frame frame, MemoryGrant memory);
+
+        /** Hears that the stream has ended cleanly, and throws if it may not end here. */
+        void end();
+    }
+
     private final WireDialect dialect;
     private final Limits limits;
     private final MemoryBudget memory;
-    private final BiFunction<Frame, MemoryGrant, CompletableFuture<T>> opener;
+    private final Reader<T> opener;
     private final RecordSplitter splitter;
 
     private byte[] chunk = {};
     private int used;
     private byte @Nullable [] whole;
-    private @Nullable CompletableFuture<T> opening;
+    private @Nullable Frame waiting;
+    private @Nullable CompletableFuture<@Nullable T> opening;
     private @Nullable MemoryLease lease;
 
-    /** {@code opener} turns each frame into an item. It gets the next frame only when it is done with the last. */
-    public FrameDecoder(
-            WireDialect dialect,
-            Limits limits,
-            MemoryBudget memory,
-            BiFunction<Frame, MemoryGrant, CompletableFuture<T>> opener) {
+    public FrameDecoder(WireDialect dialect, Limits limits, MemoryBudget memory, Reader<T> opener) {
         this.dialect = dialect;
         this.limits = limits;
         this.memory = memory;
@@ -56,21 +61,36 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
 
     @Override
     public @Nullable T next() {
-        if (opening == null) {
-            Frame frame = nextFrame();
-            if (frame == null) {
+        return advance(true);
+    }
+
+    @Override
+    public void skipTrailer() {
+        advance(false);
+    }
+
+    private @Nullable T advance(boolean itemWanted) {
+        T item = null;
+        while (item == null) {
+            if (opening == null) {
+                Frame frame = waiting != null ? waiting : nextFrame();
+                boolean unwanted = frame != null && !itemWanted && Control.of(frame) == null;
+                waiting = unwanted ? frame : null;
+                if (frame == null || unwanted) {
+                    return null;
+                }
+                lease = new MemoryLease(memory);
+                opening = opener.read(frame, lease);
+            }
+            CompletableFuture<@Nullable T> opened = opening;
+            if (!opened.isDone()) {
                 return null;
             }
-            lease = new MemoryLease(memory);
-            opening = opener.apply(frame, lease);
+            opening = null;
+            requireNonNull(lease).close();
+            item = Futures.join(opened);
         }
-        CompletableFuture<T> opened = opening;
-        if (!opened.isDone()) {
-            return null;
-        }
-        opening = null;
-        requireNonNull(lease).close();
-        return Futures.join(opened);
+        return item;
     }
 
     @Override
@@ -111,7 +131,7 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
 
     @Override
     public boolean isDry() {
-        return opening == null && used == chunk.length;
+        return waiting == null && opening == null && used == chunk.length;
     }
 
     @Override
@@ -119,6 +139,7 @@ public final class FrameDecoder<T> implements Decoder<T>, RecordSplitter.Receive
         if (splitter.hasPartial()) {
             throw new FrameException(Fault.MALFORMED_MESSAGE, "The stream ends in the middle of a frame");
         }
+        opener.end();
     }
 
     @Override

@@ -43,7 +43,13 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
     private boolean greeted;
     private boolean over;
     private int owed = PREFETCH;
-    private boolean awaitingItem;
+    private @Nullable CompletableFuture<?> awaited;
+
+    /** Set by {@link #readAhead()}. */
+    private volatile @Nullable CompletableFuture<@Nullable Void> ahead;
+
+    /** The item that was read ahead, until it is delivered. */
+    private @Nullable T held;
 
     public Incoming(Decoder<T> decoder, Executor executor, Listener listener) {
         this.decoder = decoder;
@@ -96,6 +102,14 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
         }
     }
 
+    /** Decodes the first item before anyone subscribes. It completes once that is done, or the stream has ended without one. */
+    public CompletableFuture<@Nullable Void> readAhead() {
+        CompletableFuture<@Nullable Void> ready = new CompletableFuture<>();
+        ahead = ready;
+        task.wake();
+        return ready;
+    }
+
     @Override
     public void subscribe(Flow.Subscriber<? super T> given) {
         if (subscriber.compareAndSet(null, requireNonNull(given, "subscriber"))) {
@@ -126,6 +140,10 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
     private void drain() {
         Flow.Subscriber<? super T> target = subscriber.get();
         if (target == null) {
+            CompletableFuture<@Nullable Void> ready = ahead;
+            if (ready != null) {
+                fill(ready);
+            }
             return;
         }
         try {
@@ -151,47 +169,91 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
         }
     }
 
+    private void fill(CompletableFuture<@Nullable Void> ready) {
+        try {
+            boolean progress = !ready.isDone();
+            while (progress && !aborted) {
+                boolean wasEnded = ended;
+                held = decoder.next();
+                progress = held == null && feed();
+                if (held != null) {
+                    ready.complete(null);
+                } else if (!progress && wasEnded && isUsedUp()) {
+                    decoder.end();
+                    ready.complete(null);
+                }
+            }
+        } catch (RuntimeException | Error e) {
+            abort(listener.onFault(e));
+        }
+        if (aborted) {
+            chunks.clear();
+            decoder.release();
+            ready.completeExceptionally(requireNonNull(failure));
+        }
+    }
+
     private boolean step(Flow.Subscriber<? super T> target) {
         if (cancelled || aborted) {
             finish(target, failure);
             return false;
         }
-        Flow.Subscription source = upstream;
-        if (source != null && owed >= PREFETCH / 2) {
-            source.request(owed);
-            owed = 0;
-        }
         boolean wasEnded = ended;
-        if (demand.get() > 0) {
-            T item = decoder.next();
+        boolean wanted = demand.get() > 0;
+        if (wanted) {
+            T item = held != null ? held : decoder.next();
+            held = null;
             if (item != null) {
-                awaitingItem = false;
                 demand.getAndUpdate(left -> left == Long.MAX_VALUE ? left : left - 1);
                 target.onNext(item);
                 return true;
             }
-            CompletableFuture<?> pending = decoder.pending();
-            if (pending != null) {
-                if (!awaitingItem) {
-                    awaitingItem = true;
-                    pending.whenComplete((value, why) -> task.wake());
-                }
-                return false;
-            }
-            byte[] chunk = chunks.poll();
-            if (chunk != null) {
-                owed++;
-                decoder.feed(chunk);
+        } else if (wasEnded && held == null) {
+            decoder.skipTrailer();
+        }
+        if (wanted || wasEnded) {
+            if (feed()) {
                 return true;
             }
+        } else {
+            requestChunks();
         }
-        if (wasEnded && chunks.isEmpty() && decoder.isDry()) {
+        if (wasEnded && held == null && isUsedUp()) {
             if (failure == null) {
                 decoder.end();
             }
             finish(target, failure);
         }
         return false;
+    }
+
+    /** Gives the decoder its next chunk and returns true, unless it is still busy or no chunk has come. */
+    @SuppressWarnings("ReferenceEquality")
+    private boolean feed() {
+        requestChunks();
+        CompletableFuture<?> pending = decoder.pending();
+        if (pending != null && pending != awaited) {
+            awaited = pending;
+            pending.whenComplete((value, why) -> task.wake());
+        }
+        byte[] chunk = decoder.isDry() ? chunks.poll() : null;
+        if (chunk != null) {
+            owed++;
+            decoder.feed(chunk);
+        }
+        return chunk != null;
+    }
+
+    private void requestChunks() {
+        Flow.Subscription source = upstream;
+        if (source != null && owed >= PREFETCH / 2) {
+            source.request(owed);
+            owed = 0;
+        }
+    }
+
+    private boolean isUsedUp() {
+        return chunks.isEmpty() && decoder.isDry();
     }
 
     private void finish(Flow.Subscriber<? super T> target, @Nullable Throwable why) {

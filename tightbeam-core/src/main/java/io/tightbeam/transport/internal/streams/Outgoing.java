@@ -28,6 +28,11 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
          * That is run once the items before have been sent, on any thread.
          */
         Supplier<CompletableFuture<byte[]>> take(T item);
+
+        /** Returns the chunk that ends the stream, or null if there is none. It is called after the last item was sent. */
+        default @Nullable CompletableFuture<byte[]> end() {
+            return null;
+        }
     }
 
     /** Sends each buffer's bytes as they are. */
@@ -40,6 +45,10 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
     private final Encoder<? super T> encoder;
     private final CoalescingTask task;
     private final AtomicLong unrequested = new AtomicLong();
+    /** How many more chunks the transport has asked for. */
+    private final AtomicLong room = new AtomicLong();
+
+    private volatile @Nullable CompletableFuture<@Nullable Void> roomForEnd;
     private final AtomicLong allowed = new AtomicLong();
     private final AtomicBoolean ended = new AtomicBoolean();
 
@@ -83,6 +92,11 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
 
     @Override
     public void request(long count) {
+        room.accumulateAndGet(count, Publishers::addDemand);
+        CompletableFuture<@Nullable Void> waiting = roomForEnd;
+        if (waiting != null) {
+            waiting.complete(null);
+        }
         unrequested.accumulateAndGet(count, Publishers::addDemand);
         task.wake();
     }
@@ -156,6 +170,7 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
         }
         return rest.get().thenAccept(chunk -> {
             if (!ended.get()) {
+                room.decrementAndGet();
                 requireNonNull(sink).onNext(chunk);
             }
         });
@@ -168,11 +183,27 @@ public final class Outgoing<T> implements Flow.Publisher<byte[]>, Flow.Subscribe
 
     @Override
     public void onComplete() {
-        sent.thenRun(() -> {
-            if (ended.compareAndSet(false, true)) {
+        sent.thenCompose(previous -> sendEnd()).whenComplete((done, why) -> {
+            if (why != null) {
+                fail(Futures.unwrap(why));
+            } else if (ended.compareAndSet(false, true)) {
                 requireNonNull(sink).onComplete();
             }
         });
+    }
+
+    /** Sends the encoder's last chunk, if it has one, once the transport has room for it. */
+    private CompletableFuture<@Nullable Void> sendEnd() {
+        CompletableFuture<byte[]> chunk = ended.get() ? null : encoder.end();
+        if (chunk == null) {
+            return CompletableFuture.completedFuture(null);
+        }
+        CompletableFuture<@Nullable Void> waiting = new CompletableFuture<>();
+        roomForEnd = waiting;
+        if (room.get() > 0) {
+            waiting.complete(null);
+        }
+        return send(() -> chunk.thenCombine(waiting, (bytes, free) -> bytes));
     }
 
     private void abandon(Throwable why) {

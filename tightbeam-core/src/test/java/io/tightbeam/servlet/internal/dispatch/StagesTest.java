@@ -2,6 +2,7 @@ package io.tightbeam.servlet.internal.dispatch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tightbeam.crypto.Security;
 import io.tightbeam.servlet.internal.Handlers;
 import io.tightbeam.servlet.internal.Policies;
 import io.tightbeam.servlet.internal.ServerContext;
@@ -44,8 +45,8 @@ class StagesTest {
                 false,
                 null,
                 OptionalInt.empty());
-        ServerContext unused =
-                new ServerContext(null, null, null, null, null, null, null, null, null, null, null, null, null);
+        ServerContext unused = new ServerContext(
+                null, null, null, null, null, Security.none(), null, null, null, null, null, null, null);
         String page = Files.readString(Path.of(System.getProperty("tightbeam.root"), "docs", "architecture.md"));
 
         assertThat(Pattern.compile("(?m)^\\| `(\\w+Stage)`")

@@ -2,6 +2,7 @@ package io.tightbeam.spring.internal.actuator;
 
 import io.tightbeam.cluster.Cluster;
 import io.tightbeam.cluster.RegisteredHive;
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.hive.GatewayLink;
 import io.tightbeam.hive.Hive;
 import io.tightbeam.hive.HostedServlet;
@@ -70,8 +71,7 @@ final class Report {
         Map<String, Object> entry = new LinkedHashMap<>();
         entry.put("id", hive.name());
         entry.put("address", hive.name());
-        entry.put(
-                "signer", PeerText.clean(hive.signer().getSubjectX500Principal().getName()));
+        entry.put("signer", PeerText.clean(Certificates.nameOf(hive.signer())));
         entry.put("state", Labels.of(hive.state()));
         entry.put("utilization", Labels.share(hive.utilization()));
         entry.put("instances", hive.instances());

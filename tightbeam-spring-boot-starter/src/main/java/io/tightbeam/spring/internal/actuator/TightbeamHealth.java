@@ -1,5 +1,6 @@
 package io.tightbeam.spring.internal.actuator;
 
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.spring.internal.credentials.Held;
@@ -69,7 +70,7 @@ public final class TightbeamHealth implements HealthIndicator {
     private static Map<String, Object> describe(Held held) {
         Map<String, Object> details = new TreeMap<>();
         held.firstToExpire().ifPresent(first -> {
-            details.put("subject", first.getSubjectX500Principal().getName());
+            details.put("subject", Certificates.nameOf(first));
             details.put("expires", first.getNotAfter().toInstant().toString());
             details.put("daysLeft", (long) Math.floor(held.daysLeft()));
         });

@@ -73,7 +73,7 @@ record ClientFactory(Setup setup) {
         List<TypedReceptor> requests = setup.policies().receptors(PolicyScope.CLIENTS, name);
         List<TypedReceptor> replies = setup.policies().receptors(PolicyScope.REPLIES, name);
         Client client = keys.checking(builder(name, address, keys)::build);
-        return new NamedClient(address, client, requests, replies);
+        return new NamedClient(address, client, requests, replies, setup.strictNotice());
     }
 
     private void configure(ClientBuilder builder, Section section, ClientProperties properties) {

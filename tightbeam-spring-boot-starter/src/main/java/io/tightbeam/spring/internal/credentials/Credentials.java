@@ -153,6 +153,8 @@ public final class Credentials implements DisposableBean {
 
     private Security.Builder builder(Optional<Profile> chosen, OwnKeys keys) {
         Security.Builder builder = Security.builder();
+        builder.strict(setup.properties().strict())
+                .sendStrict(setup.properties().sendStrict());
         chosen.ifPresent(builder::profile);
         profiles.applyTo(builder);
         keys.applyTo(builder);

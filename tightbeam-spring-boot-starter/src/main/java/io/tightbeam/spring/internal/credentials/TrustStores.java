@@ -55,18 +55,28 @@ final class TrustStores {
             String prefix, TrustStoreProperties properties, @Nullable Bundle bundle, Sources sources, Watcher watcher) {
         List<KeySource> certificates = sources.of(prefix + ".certificates", properties.certificates());
         List<KeySource> crls = sources.of(prefix + ".crls", properties.crls());
-        if (certificates.isEmpty() && bundle == null && properties.pins().isEmpty()) {
+        Map<String, List<KeySource>> authorities = new TreeMap<>();
+        properties
+                .authorities()
+                .forEach((label, files) -> authorities.put(label, sources.of(prefix + ".authorities." + label, files)));
+        if (certificates.isEmpty()
+                && authorities.values().stream().allMatch(List::isEmpty)
+                && bundle == null
+                && properties.pins().isEmpty()) {
             throw new CredentialException(prefix + " would trust nobody", "give it certificates, a bundle or pins");
         }
         KeyLoader loader = Sources.opening(KeyLoader.create(), properties.password());
         Supplier<TrustStore> load = () -> {
             TrustStore.Builder builder = builder(new Section(prefix), properties);
             certificates.forEach(source -> builder.anchors(loader.certificates(source)));
+            authorities.forEach(
+                    (label, group) -> group.forEach(source -> builder.authority(label, loader.certificates(source))));
             crls.forEach(source -> builder.crls(loader.crls(source)));
             return (bundle == null ? builder : builder.anchors(bundle.anchors())).build();
         };
-        List<KeySource> files =
-                Stream.concat(certificates.stream(), crls.stream()).toList();
+        List<KeySource> files = Stream.concat(Stream.of(certificates, crls), authorities.values().stream())
+                .flatMap(List::stream)
+                .toList();
         return watcher.watch(prefix, files, bundle, load, TrustStore::certificates);
     }
 

@@ -12,6 +12,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * Everything under {@code tightbeam}.
  *
  * @param dialect Wire dialect of the server, and of clients that set none.
+ * @param strict Whether to refuse whatever a relay could have changed or left out unseen. Turn it on once every peer sends strict.
+ * @param sendStrict Whether to send the strict forms without demanding them, as the middle step of an upgrade. Strict implies it.
  * @param profile Algorithms to use, built in or under tightbeam.profiles. Once set, peers may use only these and the accepted ones.
  * @param profiles Custom profiles by name.
  * @param acceptedProfiles Further profiles that peers may use.
@@ -32,6 +34,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 @ConfigurationProperties("tightbeam")
 public record TightbeamProperties(
         @DefaultValue("standard") String dialect,
+        @DefaultValue("false") boolean strict,
+        @DefaultValue("false") boolean sendStrict,
         @Nullable String profile,
         @DefaultValue Map<String, ProfileProperties> profiles,
         @DefaultValue List<String> acceptedProfiles,

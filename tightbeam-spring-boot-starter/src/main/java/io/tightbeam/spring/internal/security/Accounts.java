@@ -1,14 +1,12 @@
 package io.tightbeam.spring.internal.security;
 
+import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.PartyName;
 import io.tightbeam.spring.security.AuthoritiesMapper;
 import io.tightbeam.spring.security.CertificateAuthentication;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
-import javax.naming.NamingException;
-import javax.naming.directory.Attribute;
-import javax.naming.ldap.LdapName;
-import javax.naming.ldap.Rdn;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.security.authentication.AccountStatusUserDetailsChecker;
@@ -20,12 +18,13 @@ import org.springframework.security.provisioning.InMemoryUserDetailsManager;
 
 /** Finds the name and authorities of a certificate's holder. */
 public record Accounts(
-        @Nullable AuthoritiesMapper mapper, @Nullable UserDetailsService users) {
+        @Nullable AuthoritiesMapper mapper, @Nullable UserDetailsService users, boolean strict) {
     private static final AccountStatusUserDetailsChecker STATUS = new AccountStatusUserDetailsChecker();
 
-    public static Accounts of(ObjectProvider<AuthoritiesMapper> mappers, ObjectProvider<UserDetailsService> users) {
+    public static Accounts of(
+            ObjectProvider<AuthoritiesMapper> mappers, ObjectProvider<UserDetailsService> users, boolean strict) {
         AuthoritiesMapper mapper = mappers.getIfAvailable();
-        return new Accounts(mapper, mapper == null ? users.getIfUnique() : null);
+        return new Accounts(mapper, mapper == null ? users.getIfUnique() : null, strict);
     }
 
     boolean isNonBlocking() {
@@ -40,6 +39,9 @@ public record Accounts(
             return new CertificateAuthentication(name, certificate, signer, mapper.authoritiesOf(certificate));
         }
         return find(name)
+                .or(() -> formerName(certificate)
+                        .filter(former -> !former.equals(name))
+                        .flatMap(this::find))
                 .map(user -> new CertificateAuthentication(user, certificate, signer, user.getAuthorities()))
                 .orElseGet(() -> new CertificateAuthentication(name, certificate, signer, List.of()));
     }
@@ -54,20 +56,26 @@ public record Accounts(
         }
     }
 
-    /** Returns the most specific common name, or the whole subject. It is parsed, as any value may hold "CN=". */
+    /** Returns the party's name, with a subject shortened to its common name, or else the pin of the key. */
     private static String nameOf(X509Certificate certificate) {
-        String subject = certificate.getSubjectX500Principal().getName();
-        try {
-            String name = subject;
-            for (Rdn part : new LdapName(subject).getRdns()) {
-                Attribute common = part.toAttributes().get("CN");
-                if (common != null && common.get() instanceof String text) {
-                    name = text;
-                }
-            }
-            return name;
-        } catch (NamingException e) {
-            return subject;
+        PartyName name = PartyName.of(certificate);
+        if (name == null) {
+            return TrustStore.pinOf(certificate);
         }
+        // A common name that reads as a URI or a pin stays a whole subject, so that it cannot pass for one.
+        return PartyName.commonName(certificate)
+                .filter(common -> name.kind() == PartyName.Kind.SUBJECT && !resemblesAnotherKind(common))
+                .orElseGet(name::toString);
+    }
+
+    private static boolean resemblesAnotherKind(String common) {
+        return common.contains("://") || common.startsWith("urn:") || common.startsWith("sha256/");
+    }
+
+    /** Unless strict, a user who is stored under the common name or subject of such a certificate is still found. */
+    private Optional<String> formerName(X509Certificate certificate) {
+        String subject = certificate.getSubjectX500Principal().getName();
+        return Optional.of(PartyName.commonName(certificate).orElse(subject))
+                .filter(name -> !strict && !name.isEmpty() && !resemblesAnotherKind(name));
     }
 }

@@ -3,12 +3,14 @@ package io.tightbeam.spring.internal.security;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.ServletInterceptor;
+import io.tightbeam.servlet.internal.dispatch.ServerExchange;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.access.AccessDeniedException;
@@ -28,6 +30,21 @@ public record Authenticator(SecurityContexts contexts, Accounts accounts, Predic
         implements ServletInterceptor {
     @Override
     public CompletionStage<@Nullable Object> intercept(Object request, Exchange exchange, Chain chain)
+            throws Exception {
+        if (!(request instanceof Flow.Publisher && exchange instanceof ServerExchange stream)) {
+            return proceedAsCaller(request, exchange, chain);
+        }
+        // A stream opens with no frame, so its signer is known only once the first has been verified.
+        return stream.whenSignerKnown().thenCompose(known -> {
+            try {
+                return proceedAsCaller(request, exchange, chain);
+            } catch (Exception e) {
+                return CompletableFuture.failedFuture(e);
+            }
+        });
+    }
+
+    private CompletionStage<@Nullable Object> proceedAsCaller(Object request, Exchange exchange, Chain chain)
             throws Exception {
         Optional<Authentication> caller = exchange.signer()
                 .map(signer -> accounts.authenticate(signer, true))

@@ -1,0 +1,59 @@
+package io.tightbeam.transport.internal.client;
+
+import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.Control;
+import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.transport.internal.streams.FrameDecoder;
+import io.tightbeam.transport.internal.streams.StreamChain;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the replies of a duplex call, each checked like a unary one and against the one before. */
+final class StreamedReplyReader<R> implements FrameDecoder.Reader<R> {
+    private final CallSteps<?, R> call;
+    private final Supplier<Frame> answered;
+    private final BiFunction<Frame, R, CompletableFuture<R>> intercept;
+    private final StreamChain received = new StreamChain();
+
+    /** {@code answered} gives the request that replies name, and {@code intercept} runs the frame interceptors. */
+    StreamedReplyReader(
+            CallSteps<?, R> call, Supplier<Frame> answered, BiFunction<Frame, R, CompletableFuture<R>> intercept) {
+        this.call = call;
+        this.answered = answered;
+        this.intercept = intercept;
+    }
+
+    @Override
+    public CompletableFuture<@Nullable R> read(Frame frame, MemoryGrant memory) {
+        if (Control.of(frame) != null) {
+            // A client that verifies no reply has no use for the end either.
+            if (call.plan.replyClass() != Frame.class
+                    && call.settings.security().signerTrustStore().isPresent()) {
+                ReplyReader.verify(call.plan, call.policies, frame, answered.get(), Control.END_OF_STREAM);
+                received.check(frame, true);
+            }
+            return CompletableFuture.completedFuture(null);
+        }
+        return ReplyReader.read(call.plan, call.policies, frame, answered.get())
+                .thenCompose(value -> {
+                    received.check(frame, isSigned());
+                    return intercept.apply(frame, value);
+                })
+                .thenApply(value -> value);
+    }
+
+    @Override
+    public void end() {
+        if (call.settings.isStrict() && isSigned()) {
+            received.requireEnd();
+        }
+    }
+
+    private boolean isSigned() {
+        MessageType<R> type = call.plan.replyType();
+        return MessageType.isSigned(type) || (type != null && ReplyReader.mustBeSigned(call.plan, answered.get()));
+    }
+}
