@@ -111,7 +111,8 @@ final class CallCommand implements Subcommand {
     public void run(Console console) throws IOException {
         checkTargets();
         Keys keys = server.keys.load(console, false);
-        X509Certificate named = recipient == null ? null : KeyLoader.create().recipient(KeySource.file(recipient));
+        List<X509Certificate> named =
+                recipient == null ? null : KeyLoader.create().recipientChain(KeySource.file(recipient));
         Frame given = source.frame == null
                 ? null
                 : FrameFiles.decode(source.frame, FrameFiles.readDer(source.frame, console), server.keys.dialect);
@@ -127,7 +128,11 @@ final class CallCommand implements Subcommand {
     }
 
     private void call(
-            Console console, Keys keys, @Nullable X509Certificate named, @Nullable Frame given, @Nullable JsonText json)
+            Console console,
+            Keys keys,
+            @Nullable List<X509Certificate> named,
+            @Nullable Frame given,
+            @Nullable JsonText json)
             throws IOException {
         Deadline deadline = Deadline.after(server.deadline);
         Optional<Discovery> told = discover(keys, deadline, console);
@@ -142,10 +147,10 @@ final class CallCommand implements Subcommand {
                 : request.shape() == null ? json.bytes() : request.shape().encode(json);
         checkKeys(keys, request, reply);
 
-        X509Certificate to = named;
+        List<X509Certificate> to = named;
         if (json != null && request.demands().confidential() && !keyGiven) {
             to = told.orElseThrow().recipient(keys.trust(), keys.strict());
-            console.note("Encrypting to " + Certificates.describe(to)
+            console.note("Encrypting to " + Certificates.describe(to.get(0))
                     + ", the authenticated server's own key from its schema; --recipient names another");
         }
         Security security = keys.security(
@@ -155,7 +160,7 @@ final class CallCommand implements Subcommand {
                         .toList());
         reply.demands().profile(security);
         ClientBuilder builder = server.client(security);
-        Optional.ofNullable(to).ifPresent(builder::recipient);
+        Optional.ofNullable(to).ifPresent(chain -> builder.recipientChain(() -> chain));
         Optional.ofNullable(keys.sharedKey()).map(SharedKey::name).ifPresent(builder::sharedKey);
         try (Client client = builder.build()) {
             Frame frame;

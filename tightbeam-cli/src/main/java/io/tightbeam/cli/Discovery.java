@@ -72,10 +72,10 @@ record Discovery(Catalog catalog, Optional<Party> peer) {
     }
 
     /**
-     * Returns the certificate that the schema says to encrypt to, provided that it is the very server's that the user
+     * Returns the chain that the schema says to encrypt to, provided that it is the very server's that the user
      * named. A gateway holds a trusted certificate too, and must never become the recipient by saying so.
      */
-    X509Certificate recipient(@Nullable TrustStore trust, boolean strict) {
+    List<X509Certificate> recipient(@Nullable TrustStore trust, boolean strict) {
         if (catalog.relayed().orElse(false)) {
             throw noRecipient("the answer came through a gateway");
         }
@@ -97,11 +97,11 @@ record Discovery(Catalog catalog, Optional<Party> peer) {
                 return Validity.of(path, now);
             });
             X509Certificate offered = chain.get(0);
-            if (!trust.partyOf(offered, peer.get()).isSameAs(peer.get(), strict)) {
+            if (!trust.partyOf(chain, peer.get()).isSameAs(peer.get(), strict)) {
                 throw noRecipient("the server is " + peer.get() + " but offers the key of "
                         + Certificates.describe(offered) + ", or one from another issuer");
             }
-            return offered;
+            return chain;
         } catch (DerException | TrustException e) {
             throw noRecipient("the key that the server offers is refused (" + e.getMessage() + ")");
         }

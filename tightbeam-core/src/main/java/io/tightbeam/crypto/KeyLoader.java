@@ -24,6 +24,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,6 +80,11 @@ public final class KeyLoader {
 
     /** Returns the first current certificate that a frame can be encrypted to, passing over its issuers. */
     public X509Certificate recipient(KeySource source) {
+        return recipientChain(source).get(0);
+    }
+
+    /** Returns the {@link #recipient} in {@code source}, followed by the other certificates there. */
+    public List<X509Certificate> recipientChain(KeySource source) {
         List<X509Certificate> all = certificates(source);
         Instant now = clock.instant();
         // A CA without keyUsage could be encrypted to, but is in the file as an issuer.
@@ -93,7 +99,8 @@ public final class KeyLoader {
         return naming(source.name(), () -> {
             Certificates.checkRecipient(best);
             checkDates(List.of(best));
-            return best;
+            return Stream.concat(Stream.of(best), all.stream().filter(each -> !each.equals(best)))
+                    .toList();
         });
     }
 

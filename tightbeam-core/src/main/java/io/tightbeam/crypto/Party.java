@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * DNS names; else there is none.
  */
 public final class Party {
+    private static final int DIGITAL_SIGNATURE = 0;
+    private static final int NON_REPUDIATION = 1;
+
     private final X509Certificate certificate;
     private final @Nullable PartyName name;
     private final Authority authority;
@@ -51,10 +54,20 @@ public final class Party {
         if (name == null || !name.equals(other.name)) {
             return false;
         }
-        // Whoever holds a pinned key writes its own names. They are all that can link it to a key that only decrypts.
-        boolean vouched = (authority.vouched() && other.authority.vouched()) || !canSign() || !other.canSign();
-        return authority.isSameAs(other.authority, name.kind() == PartyName.Kind.URIS)
-                || (!strict && vouched && authority.hasNamesOf(other.authority));
+        if (authority.isSameAs(other.authority, name.kind() == PartyName.Kind.URIS)) {
+            return true;
+        }
+        // Where no CA is known, names are all that can link a key that signs to one that only decrypts.
+        boolean oneOnlyDecrypts = !canSign() || !other.canSign();
+        // Whoever holds a pinned key writes its own names.
+        boolean vouched = authority.vouched() && other.authority.vouched();
+        boolean namesSuffice = strict
+                ? vouched
+                        && oneOnlyDecrypts
+                        && authority.issuers().isEmpty()
+                        && other.authority.issuers().isEmpty()
+                : vouched || oneOnlyDecrypts;
+        return namesSuffice && authority.hasNamesOf(other.authority);
     }
 
     Authority authority() {
@@ -62,9 +75,11 @@ public final class Party {
     }
 
     private boolean canSign() {
-        return KeyAlgorithm.of(certificate.getPublicKey())
-                .map(KeyAlgorithm::canSign)
-                .orElse(true);
+        boolean[] usage = certificate.getKeyUsage();
+        return (usage == null || usage[DIGITAL_SIGNATURE] || usage[NON_REPUDIATION])
+                && KeyAlgorithm.of(certificate.getPublicKey())
+                        .map(KeyAlgorithm::canSign)
+                        .orElse(true);
     }
 
     @Override

@@ -124,11 +124,24 @@ public final class TrustStore {
 
     /**
      * Returns whom a certificate stands for that you have chosen yourself, such as a recipient's, in order to compare it
-     * with {@code peer}. It is not validated. Its issuer is looked for among the stored certificates and the peer's issuers.
+     * with {@code peer}. It is not validated. Its issuers are looked for in the store, beside it, and among the peer's.
+     *
+     * @param chosen the certificate, followed by any of its issuers
      */
-    public Party partyOf(X509Certificate chosen, Party peer) {
-        return new Party(
-                chosen, Authority.of(anchors.pathOf(chosen, peer.authority().issuers()), labels, true));
+    public Party partyOf(List<X509Certificate> chosen, Party peer) {
+        X509Certificate leaf = chosen.get(0);
+        Authority known = Authority.of(anchors.pathOf(chosen, peer.authority().issuers()), labels, true);
+        // Where only one authority is trusted, a certificate whose own CA has gone can only have been under that one.
+        boolean presumed = known.issuers().isEmpty() && peer.authority().mayHaveIssued(leaf) && hasOneAuthority();
+        return new Party(leaf, presumed ? peer.authority() : known);
+    }
+
+    private boolean hasOneAuthority() {
+        return anchors.roots().stream()
+                        .map(root -> labels.containsKey(root) ? labels.get(root) : root.getPublicKey())
+                        .distinct()
+                        .count()
+                == 1;
     }
 
     private Answer judge(List<X509Certificate> presented, Purpose purpose, Instant at) {

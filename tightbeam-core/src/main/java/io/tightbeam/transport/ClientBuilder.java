@@ -49,7 +49,7 @@ public final class ClientBuilder {
     private @Nullable String handshake;
     private Security security = Security.none();
     private @Nullable String serverName;
-    private @Nullable Supplier<X509Certificate> recipient;
+    private @Nullable Supplier<List<X509Certificate>> recipient;
     private @Nullable Supplier<X509Certificate> serverKeyAgreement;
     private @Nullable String sharedKey;
     private Limits limits = Limits.defaults();
@@ -129,7 +129,16 @@ public final class ClientBuilder {
 
     /** Sets a recipient that may be replaced; the supplier is asked for each call and must not block. */
     public ClientBuilder recipient(Supplier<X509Certificate> certificate) {
-        this.recipient = requireNonNull(certificate, "certificate");
+        requireNonNull(certificate, "certificate");
+        return recipientChain(() -> List.of(certificate.get()));
+    }
+
+    /**
+     * Sets a {@linkplain #recipient(Supplier) recipient} followed by its issuers. With those, its replies are still
+     * recognised after an intermediate CA has been given a new key.
+     */
+    public ClientBuilder recipientChain(Supplier<List<X509Certificate>> chain) {
+        this.recipient = requireNonNull(chain, "chain");
         return this;
     }
 

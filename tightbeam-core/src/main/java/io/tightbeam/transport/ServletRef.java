@@ -98,7 +98,7 @@ public final class ServletRef<Q, R> {
         if (plan.ignoresReply()) {
             throw new IllegalStateException("A duplex call needs a reply type; use stream for none");
         }
-        ClientStream.check(plan, requests);
+        ClientStream.checkDuplex(plan, requests);
         return subscriber -> new ClientStream<>(plan, requests, deadline.get()).duplex(subscriber);
     }
 

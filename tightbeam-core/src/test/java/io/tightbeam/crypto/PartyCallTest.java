@@ -121,7 +121,11 @@ class PartyCallTest extends ServerFixture {
     @Test
     void streamFollowsARenewalButTakesNoOtherWorkloadsFrame() {
         Identity bank = svid("bank");
-        Server server = start(server().security(as(Reloadable.of(bank)))
+        Server server = start(server().security(Security.builder()
+                        .profile(Profile.STANDARD)
+                        .identity(bank)
+                        .trustStore(bundle::get)
+                        .build())
                 .servlet(Servlet.builder("count", Frame.class, Long.class)
                         .handleStream((frames, exchange) -> flux(frames).count().toFuture())));
         var count = closing(Client.builder(server.address())

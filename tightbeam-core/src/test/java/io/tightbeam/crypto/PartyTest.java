@@ -7,8 +7,15 @@ import static io.tightbeam.crypto.Cert.leaf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.math.BigInteger;
+import java.security.KeyFactory;
+import java.security.KeyPair;
+import java.security.PublicKey;
+import java.security.interfaces.RSAPrivateCrtKey;
+import java.security.spec.RSAPublicKeySpec;
 import java.util.List;
 import java.util.function.Supplier;
+import org.bouncycastle.asn1.x509.KeyUsage;
 import org.junit.jupiter.api.Test;
 
 class PartyTest {
@@ -91,7 +98,7 @@ class PartyTest {
                 party(leaf("bank").by(underPartner), underPartner, partner),
                 party(leaf("bank").by(underTheirRoot), underTheirRoot))) {
             assertSame(party(bank, ISSUER), impostor, false, false);
-            assertSame(store.partyOf(bank.x509(), impostor), impostor, false, false);
+            assertSame(store.partyOf(chain(bank), impostor), impostor, false, false);
         }
         assertSame(party(leaf("bank").by(ROOT)), party(leaf("bank").by(namedAsRoot), namedAsRoot), false, false);
     }
@@ -101,6 +108,59 @@ class PartyTest {
         Cert next = ca("issuer").by(ROOT);
 
         assertSame(party(leaf("bank").by(ISSUER), ISSUER), party(leaf("bank").by(next), next), true, true);
+    }
+
+    @Test
+    void recipientOutlivesItsIntermediateGivenItsChainOrASingleAuthority() {
+        Cert bank = leaf("bank").by(ISSUER);
+        Cert next = ca("issuer").by(ROOT);
+        Cert partner = ca("partner").by(ROOT);
+        Cert copy = ca("issuer").by(partner);
+        Party renewed = party(leaf("bank").by(next), next);
+        Party impostor = party(leaf("bank").by(copy), copy, partner);
+        assertSame(store.partyOf(chain(bank), renewed), renewed, true, true);
+        assertSame(store.partyOf(chain(bank), impostor), impostor, false, false);
+
+        store = TrustStore.of(ROOT.x509(), ca("other root").selfSigned().x509());
+        assertSame(store.partyOf(chain(bank), renewed), renewed, false, false);
+        assertSame(store.partyOf(chain(bank, ISSUER), renewed), renewed, true, true);
+        assertSame(store.partyOf(chain(bank, ISSUER), impostor), impostor, false, false);
+    }
+
+    /**
+     * With a large exponent, anyone can make a second RSA key pair that verifies a given signature. That takes a search, so this
+     * key stands in for one: the same modulus, with an exponent that is larger by a multiple of the group's order.
+     */
+    @Test
+    void peersCaIsNotTakenForTheRecipientsIfItsKeyCouldHaveBeenMadeToFit() throws Exception {
+        Cert ours = ca("issuer").keys(Cert.rsa(2048)).by(ROOT);
+        Cert bank = leaf("bank").by(ours);
+        RSAPrivateCrtKey real = (RSAPrivateCrtKey) ours.keys().getPrivate();
+        BigInteger order = real.getPrimeP()
+                .subtract(BigInteger.ONE)
+                .multiply(real.getPrimeQ().subtract(BigInteger.ONE));
+        PublicKey fitted = KeyFactory.getInstance("RSA")
+                .generatePublic(new RSAPublicKeySpec(
+                        real.getModulus(), real.getPublicExponent().add(order)));
+        Cert partner = ca("partner").by(ROOT);
+        Cert copy = ca("issuer").keys(new KeyPair(fitted, real)).by(partner);
+        Party impostor = party(leaf("bank").by(copy), copy, partner);
+        Party renewed = party(leaf("bank").by(ours), ours);
+
+        bank.x509().verify(fitted);
+        assertSame(store.partyOf(chain(bank), impostor), impostor, false, false);
+        assertSame(store.partyOf(chain(bank), renewed), renewed, true, true);
+    }
+
+    @Test
+    void storedLeafIsOnePartyWithItsKeyAgreementCertificateButNotWithAnotherSigner() {
+        Cert signing = leaf("bank").by(ROOT);
+        Cert agreeing = leaf("bank").usage(KeyUsage.keyAgreement).by(ROOT);
+        Cert namesake = leaf("bank").by(ROOT);
+        store = TrustStore.of(signing.x509(), namesake.x509());
+
+        assertSame(store.partyOf(chain(agreeing), party(signing)), party(signing), true, true);
+        assertSame(party(namesake), party(signing), true, false);
     }
 
     @Test
@@ -137,7 +197,7 @@ class PartyTest {
                 .build();
 
         assertSame(party(bank), party(impostor), false, false);
-        assertSame(store.partyOf(bank.x509(), party(impostor)), party(impostor), false, false);
+        assertSame(store.partyOf(chain(bank), party(impostor)), party(impostor), false, false);
     }
 
     @Test

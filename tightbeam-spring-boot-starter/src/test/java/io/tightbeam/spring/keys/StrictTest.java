@@ -78,7 +78,7 @@ class StrictTest {
                     if (oneParty) {
                         assertThat(pay(context).signer()).isEqualTo("CN=ada");
                     } else {
-                        assertThat(refusal(() -> pay(context))).contains("rather than the recipient");
+                        assertThat(refusal(() -> pay(context))).contains("store its CAs under one label");
                     }
                 });
     }

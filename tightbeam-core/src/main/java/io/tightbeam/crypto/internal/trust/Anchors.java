@@ -65,19 +65,50 @@ public final class Anchors {
     }
 
     /**
-     * Returns {@code leaf} followed by its issuers, as far as they are known. Signatures are checked, and nothing else.
+     * Returns the first of {@code chosen} followed by its issuers up to a stored one, or alone if they are not known.
+     * Signatures are checked, and nothing else.
      *
-     * @param validated the CAs of a path that has been validated, in order
+     * @param chosen a certificate and any of its issuers, which the application has configured
+     * @param validated the CAs of a peer's path that has been validated, in order. They are asked last
      */
     @SuppressWarnings("JavaUtilDate")
-    public List<X509Certificate> pathOf(X509Certificate leaf, List<X509Certificate> validated) {
+    public List<X509Certificate> pathOf(List<X509Certificate> chosen, List<X509Certificate> validated) {
+        X509Certificate leaf = chosen.get(0);
+        List<X509Certificate> path = List.of(leaf);
+        while (true) {
+            List<X509Certificate> anchored =
+                    withStoredIssuers(path, leaf.getNotBefore().toInstant());
+            if (anchored.size() > path.size()) {
+                return anchored;
+            }
+            List<X509Certificate> below = path;
+            X509Certificate top = below.get(below.size() - 1);
+            Optional<X509Certificate> issuer = chosen.stream()
+                    .filter(each -> !below.contains(each) && Bouncy.issued(each, top))
+                    .findFirst();
+            if (issuer.isEmpty()) {
+                return withPeersIssuers(below, validated);
+            }
+            path = Search.append(below, issuer.get());
+        }
+    }
+
+    private static List<X509Certificate> withPeersIssuers(List<X509Certificate> path, List<X509Certificate> validated) {
         for (int i = 0; i < validated.size(); i++) {
-            if (Bouncy.issued(validated.get(i), leaf)) {
-                return Stream.concat(Stream.of(leaf), validated.stream().skip(i))
-                        .toList();
+            X509Certificate issuer = validated.get(i);
+            if (Strength.isBoundBySignatures(issuer) && Bouncy.issued(issuer, path.get(path.size() - 1))) {
+                return Stream.concat(path.stream(), validated.stream().skip(i)).toList();
             }
         }
-        return withStoredIssuers(List.of(leaf), leaf.getNotBefore().toInstant());
+        return path.subList(0, 1);
+    }
+
+    /** Returns the stored CAs that no other stored CA has issued. */
+    public List<X509Certificate> roots() {
+        return stored.stream()
+                .filter(Usages::isAuthority)
+                .filter(each -> withStoredIssuers(List.of(each), Instant.EPOCH).size() == 1)
+                .toList();
     }
 
     /** A stored intermediate still answers to a root that is stored too: to its constraints and to its CRL. */

@@ -1,5 +1,6 @@
 package io.tightbeam.crypto.internal.trust;
 
+import io.tightbeam.crypto.internal.PartyName;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
 import java.util.List;
@@ -54,6 +55,18 @@ public record Authority(
         int top = issuers.size() - 1;
         return haveOneKey(issuers.get(0), other.issuers.get(0))
                 || (hasNamesOf(other) && haveOneKey(issuers.get(top), other.issuers.get(top)));
+    }
+
+    /**
+     * Returns whether a certificate whose issuer is unknown reads as this authority's: it names this issuer, which is the
+     * root or was named by the root itself, or it has a URI and the authority has a label.
+     */
+    public boolean mayHaveIssued(X509Certificate certificate) {
+        PartyName name = PartyName.of(certificate);
+        return !issuers.isEmpty()
+                && ((label != null && name != null && name.kind() == PartyName.Kind.URIS)
+                        || ((issuers.size() == 2 || (issuers.size() == 1 && label != null))
+                                && names.get(0).equals(certificate.getIssuerX500Principal())));
     }
 
     /** Returns whether the CAs' names agree all the way up, whatever the keys of the roots. */

@@ -9,11 +9,14 @@ import java.security.cert.X509Certificate;
 import java.security.interfaces.DSAKey;
 import java.security.interfaces.ECKey;
 import java.security.interfaces.RSAKey;
+import java.security.interfaces.RSAPublicKey;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.RSASSAPSSparams;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.bouncycastle.operator.DefaultAlgorithmNameFinder;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +46,23 @@ public final class Strength {
                         + ", and DSA is refused");
             }
         }
+    }
+
+    /**
+     * Returns whether a signature that the certificate's key verifies must have been made with it. Whoever may choose a large
+     * RSA exponent, or a curve of their own, can make a key pair that verifies another's signature.
+     */
+    static boolean isBoundBySignatures(X509Certificate certificate) {
+        PublicKey key = certificate.getPublicKey();
+        if (key instanceof RSAPublicKey rsa) {
+            return rsa.getPublicExponent().bitLength() <= Integer.SIZE
+                    && rsa.getPublicExponent().bitLength() > 1;
+        }
+        return !(key instanceof ECKey)
+                || SubjectPublicKeyInfo.getInstance(key.getEncoded())
+                                .getAlgorithm()
+                                .getParameters()
+                        instanceof ASN1ObjectIdentifier;
     }
 
     static void checkSignature(AlgorithmIdentifier algorithm, String signed) {

@@ -13,6 +13,7 @@ import io.tightbeam.transport.internal.call.InboundStreams;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.call.Retries;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,25 @@ record HandlerStage(ServletSpec<?, ?> servlet, List<ServletInterceptor> intercep
         StreamedRequests stream = streams == null ? null : new StreamedRequests(call, streams);
         call.stream = stream;
         call.handled = true;
+        // Even the end of the replies must name the first request, so the handler cannot be let finish without it.
+        if (stream != null
+                && call.server.security().sendsStrict()
+                && call.server.dialect().frames().bindsPurpose()
+                && stream.needsFirstRequest()) {
+            return passage.await(
+                    unlessCancelled(call.whenSignerKnown(), call),
+                    (known, failure) -> failure == null ? handle(passage) : passage.refuse(refusalOf(stream, call)));
+        }
+        return handle(passage);
+    }
+
+    private static Outcome refusalOf(StreamedRequests stream, ServerCall call) {
+        return Objects.requireNonNullElseGet(stream.refusal(), call::abandoned);
+    }
+
+    private Step handle(Passage passage) {
+        ServerCall call = passage.call;
+        StreamedRequests stream = call.stream;
         if (call.trace != null) {
             call.trace.handlerEntered();
         }

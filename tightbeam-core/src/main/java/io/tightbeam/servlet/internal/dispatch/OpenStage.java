@@ -47,6 +47,13 @@ record OpenStage(ServerContext server, ServletSpec<?, ?> servlet) implements Sta
         }
         request.opened = opened;
         request.accept(opened.provenance());
+        if (request.frame.isConfidential()
+                && server.isStrict()
+                && opened.provenance().servlet().isEmpty()) {
+            throw new FrameException(
+                    FrameException.Fault.MISDIRECTED,
+                    "This end is strict, and the encryption names no servlet; call the servlet by its name");
+        }
         MessageType<?> type = servlet.requestType();
         request.message = type == null ? request.frame : FrameAccess.get().decode(opened, type);
         return checkReplyKey(request);

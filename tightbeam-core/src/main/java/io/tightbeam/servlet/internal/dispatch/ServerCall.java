@@ -3,7 +3,6 @@ package io.tightbeam.servlet.internal.dispatch;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
-import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.servlet.internal.Failures;
@@ -57,7 +56,10 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
 
     @Override
     public CompletionStage<?> whenSignerKnown() {
-        if (stream == null || !MessageType.isSigned(route.servlet.requestType())) {
+        // A duplex servlet of raw frames may speak first, so it cannot be made to wait.
+        boolean ofFrames =
+                stream != null && !stream.isBytes() && route.servlet.requestType() == null && kind() != CallKind.DUPLEX;
+        if (stream == null || !(ofFrames || stream.needsFirstRequest())) {
             return CompletableFuture.completedFuture(null);
         }
         return stream.readAhead()

@@ -89,7 +89,7 @@ public abstract class ServerExchange implements Exchange {
 
     /**
      * Returns a stage that completes, on a handler thread, once {@link #signer()} is final. For a stream of signed messages
-     * that is when its first has been verified. It may be called once, before the handler subscribes.
+     * that is when its first has been verified. Call it before the handler subscribes.
      */
     public abstract CompletionStage<?> whenSignerKnown();
 
@@ -155,6 +155,11 @@ public abstract class ServerExchange implements Exchange {
         if (replyBuilder == null) {
             replyBuilder = FrameAccess.get()
                     .replyTo(frame(), server.clock(), stream == null ? latest() : stream.replies.keys());
+            if (Optional.ofNullable(answered())
+                    .filter(Request::wantsSignedAnswer)
+                    .isPresent()) {
+                replyBuilder.sign();
+            }
         }
         return replyBuilder;
     }

@@ -1,6 +1,5 @@
 package io.tightbeam.servlet.internal.dispatch;
 
-import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.internal.Admission;
 import io.tightbeam.servlet.internal.Policies;
 import io.tightbeam.servlet.internal.Relay;
@@ -21,8 +20,7 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
             @Nullable Admission admission) {
         Stage route = RouteStage.toServlet(servlet.handlers());
         Stage verify = new VerifyStage(server, servlet);
-        Stage link = new StreamLinkStage(
-                MessageType.isSigned(servlet.requestType()), server.security().isStrict());
+        Stage link = new StreamLinkStage(server.security().isStrict());
         Stage intercept = InterceptStage.of(policies.frameInterceptors(), false);
         Stage open = new OpenStage(server, servlet);
         Stage receptors = servlet.receptors().isEmpty() ? null : new ReceptorStage(servlet.receptors());

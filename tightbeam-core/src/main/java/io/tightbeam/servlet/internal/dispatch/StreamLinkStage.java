@@ -7,8 +7,8 @@ import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Outcome;
 import java.util.Optional;
 
-/** Checks that a stream's request has the signer of those before it and, if it must be signed, follows the last one. */
-record StreamLinkStage(boolean linked, boolean strict) implements Stage {
+/** Checks that a stream's request has the signer of those before it and, if it is signed, follows the last one. */
+record StreamLinkStage(boolean strict) implements Stage {
     @Override
     public Step run(Passage passage) {
         StreamedRequests stream = requireNonNull(passage.call.stream);
@@ -16,7 +16,7 @@ record StreamLinkStage(boolean linked, boolean strict) implements Stage {
         if (first != null && !isSameSigner(first.party(), passage.request.party())) {
             return passage.refuse(Outcome.failed(Status.FORBIDDEN, "The frames of one stream must have one signer"));
         }
-        stream.chain.check(passage.request.frame, linked);
+        stream.chain.check(passage.request.frame, stream.isLinked(passage.request));
         return Step.NEXT;
     }
 

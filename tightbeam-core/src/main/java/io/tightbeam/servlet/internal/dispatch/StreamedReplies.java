@@ -43,7 +43,7 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
     @Override
     public Supplier<CompletableFuture<byte[]>> take(Object reply) {
         if (type == null) {
-            return () -> pass((Frame) reply);
+            return () -> pass(sent.add((Frame) reply));
         }
         FrameBuilder builder =
                 FrameAccess.get().builder(server.dialect().frames(), server.clock(), keysOf(requests.first()));
@@ -64,10 +64,7 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
         Request first = requests.first();
         boolean readable =
                 first != null && (first.peerReadsStrict() || server.security().sendsStrict());
-        if (type == null
-                || !isSigned()
-                || !readable
-                || !server.dialect().frames().bindsPurpose()) {
+        if (!isSigned() || !readable || !server.dialect().frames().bindsPurpose()) {
             return null;
         }
         return sent.finish(

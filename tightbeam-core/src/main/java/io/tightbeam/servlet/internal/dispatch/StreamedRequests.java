@@ -57,7 +57,7 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
         this.replies = new StreamedReplies(call, this);
         Route route = call.route;
         ServerContext server = call.server;
-        boolean bytes = route.streamsBytes(route.servlet.requestType());
+        boolean bytes = isBytes();
         // Frames may be costly to open or build, so only bytes ever stay on the event loop.
         boolean inline = route.nonBlocking
                 && bytes
@@ -104,11 +104,33 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
         return requests.readAhead();
     }
 
+    /** Returns whether {@code request} must name the one before it: if its type is signed, or it is and either end is strict. */
+    boolean isLinked(Request request) {
+        return hasSignedType() || request.wantsSignedAnswer() || (call.server.isStrict() && request.frame.isSigned());
+    }
+
+    private boolean hasSignedType() {
+        return MessageType.isSigned(call.route.servlet.requestType());
+    }
+
     @Override
     public void end() {
-        if (call.server.isStrict() && MessageType.isSigned(call.route.servlet.requestType())) {
+        Request opener = first;
+        boolean signed = hasSignedType() || (opener != null && opener.frame.isSigned());
+        if ((signed && call.server.isStrict()) || (opener != null && opener.wantsSignedAnswer())) {
             chain.requireEnd();
         }
+    }
+
+    /** Returns whether nothing can be answered before the first request, since that must be signed or be named by replies. */
+    boolean needsFirstRequest() {
+        MessageType<?> replyType = call.route.servlet.replyType();
+        return hasSignedType()
+                || (!isBytes() && replyType != null && replyType.demands().needsKeys());
+    }
+
+    boolean isBytes() {
+        return call.route.streamsBytes(call.route.servlet.requestType());
     }
 
     @Override

@@ -1,6 +1,11 @@
 package io.tightbeam.transport.internal.client;
 
+import io.tightbeam.crypto.internal.OwnOids;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.frame.internal.Attribute;
+import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.SignerInfo;
+import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.transport.CallInfo;
 import io.tightbeam.transport.GatePolicy;
 import io.tightbeam.transport.ReceptorPolicy;
@@ -42,7 +47,23 @@ record ClientPolicies(CallInfo call, @Nullable CallTrace trace) {
             return failed(e);
         }
         String problem = Frames.unsendable(frame, settings.dialect(), settings.limits());
+        if (problem == null && getsNoSignedAnswer(plan, frame)) {
+            problem =
+                    "This client is strict, but the frame does not ask for a signed answer; build it with client.frame()"
+                            + " or a strict Security";
+        }
         return problem == null ? null : Outcome.refused(Status.INVALID, problem);
+    }
+
+    /** Returns whether the call would run, only to have its answer refused as unsigned. */
+    private static boolean getsNoSignedAnswer(CallPlan<?, ?> plan, Frame frame) {
+        SignerInfo signature = plan.requestType() == null && frame.isSigned()
+                ? FrameAccess.get().signature(frame)
+                : null;
+        return signature != null
+                && plan.client().settings.isStrict()
+                && !MessageType.isSigned(plan.replyType())
+                && Attribute.find(signature.signedAttributes(), OwnOids.SIGN_ANSWER) == null;
     }
 
     <T> Verdict passReceptors(List<ReceptorPolicy<? super T>> receptors, T message) {

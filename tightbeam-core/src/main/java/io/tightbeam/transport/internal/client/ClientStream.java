@@ -2,10 +2,12 @@ package io.tightbeam.transport.internal.client;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.CallException;
@@ -34,6 +36,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One streaming or duplex call. It is never retried, since a publisher cannot be rewound. */
 public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incoming.Listener {
+    private static final Outcome ACCEPTED_UNSEEN = Outcome.failed(
+            Status.UNAUTHORIZED,
+            "The stream was accepted before its first frame was sent; a strict client needs an answer to one");
+
     private final Frame opening;
     private final StreamChain sent = new StreamChain();
     private final Outgoing<Q> body;
@@ -51,6 +57,9 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
     private volatile @Nullable CallException replyFault;
     private volatile @Nullable Frame refused;
     private volatile boolean cancelled;
+
+    /** Set once the application has published all its requests. */
+    private volatile boolean published;
 
     public ClientStream(CallPlan<Q, R> plan, Flow.Publisher<? extends Q> requests, Deadline deadline) {
         super(plan, deadline);
@@ -81,6 +90,17 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         });
         start();
         return result;
+    }
+
+    /** Throws if the plan's types cannot be streamed in both directions. */
+    public static void checkDuplex(CallPlan<?, ?> plan, Flow.Publisher<?> requests) {
+        check(plan, requests);
+        if (plan.client().settings.isStrict()
+                && isBytes(plan.replyType())
+                && plan.keys().signs(plan.requestType(), null)) {
+            throw new IllegalStateException(
+                    "A strict client needs signed answers to signed requests, and a stream of bytes has no signatures; stream messages instead");
+        }
     }
 
     public void duplex(Flow.Subscriber<? super R> subscriber) {
@@ -119,7 +139,11 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
 
     private void onEnded(Outcome told, @Nullable Frame reply, @Nullable Peer from) {
         Frame first = sent.first();
-        Outcome ended = believed(told, signer != null || (first != null && first.isSigned()), attempt, from);
+        // Frames that the application builds may yet turn out to be signed.
+        boolean undecided = settings.isStrict() && plan.requestType() == null && first == null && !published;
+        Outcome ended = undecided && told.isAccepted()
+                ? ACCEPTED_UNSEEN
+                : believed(told, signer != null || (first != null && first.isSigned()), attempt, from);
         peer = from != null ? from : peer;
         CallException fault = replyFault;
         if (replies == null) {
@@ -129,7 +153,7 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
         }
     }
 
-    /** Seals the requests. Those that must be signed are linked and, if the client sends strict, given a signed end. */
+    /** Seals the requests. Those that it signs are linked and, if the client sends strict, given a signed end. */
     private final class Requests implements Outgoing.Encoder<Q> {
         @Override
         public Supplier<CompletableFuture<byte[]>> take(Q request) {
@@ -138,7 +162,7 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
                     ? () -> CompletableFuture.completedFuture(sent.add((Frame) request))
                     : sent.extend(
                             RequestWriter.fill(newFrame(), plan, request, deadline),
-                            MessageType.isSigned(type),
+                            signer != null,
                             ClientStream.this::resume);
             Outcome unwelcome = policies.screen(plan.options().receptors(), request);
             return () -> unwelcome != null
@@ -148,10 +172,21 @@ public final class ClientStream<Q, R> extends CallSteps<Q, R> implements Incomin
 
         @Override
         public @Nullable CompletableFuture<byte[]> end() {
-            boolean ends = MessageType.isSigned(plan.requestType())
+            published = true;
+            boolean ends = (signer != null || hasSigned(sent.last()))
                     && settings.security().sendsStrict()
                     && settings.dialect().frames().bindsPurpose();
             return ends ? sent.finish(newFrame(), ClientStream.this::resume) : null;
+        }
+
+        /** Returns whether a frame that the application built has this client's own signature. */
+        private boolean hasSigned(@Nullable Frame frame) {
+            SignerInfo signature = frame == null ? null : FrameAccess.get().signature(frame);
+            return signature != null
+                    && settings.security()
+                            .identity()
+                            .filter(own -> Certificates.isNamedBy(own.certificate(), signature.signerId()))
+                            .isPresent();
         }
 
         private FrameBuilder newFrame() {

@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal.client;
 
 import io.tightbeam.crypto.Party;
+import io.tightbeam.crypto.SharedKey;
 import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.crypto.internal.trust.KnownParty;
 import io.tightbeam.frame.Frame;
@@ -10,6 +11,7 @@ import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
 import io.tightbeam.frame.internal.Control;
+import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.body.MessageType;
@@ -49,6 +51,9 @@ final class ReplyReader {
         }
         require(policies.passGates(settings.replyGates(), frame));
         if (plan.replyClass() == Frame.class) {
+            if (mustBeSigned(plan, request)) {
+                verify(plan, policies, frame, request, Control.ACKNOWLEDGEMENT);
+            }
             return CompletableFuture.completedFuture(
                     judged(plan, policies, plan.replyClass().cast(frame)));
         }
@@ -140,6 +145,7 @@ final class ReplyReader {
                     .openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::execute)
                     .thenApply(opened -> {
                         checkOrigin(plan, reply, opened.provenance(), request);
+                        checkSharedKey(settings, opened);
                         return opened;
                     });
         } catch (FrameException e) {
@@ -163,10 +169,26 @@ final class ReplyReader {
         // Anyone in the trust store can sign, including a gateway or another client, but only the recipient may answer.
         KnownParty recipient = settings.recipient();
         if (signer != null && recipient != null && !recipient.is(signer)) {
+            String expected = Certificates.describe(recipient.certificate());
             throw new FrameException(
                     Fault.UNTRUSTED_SIGNER,
-                    "The signer is " + signer + " rather than the recipient, "
-                            + Certificates.describe(recipient.certificate()) + ", under the same authority");
+                    expected.equals(signer.toString())
+                            ? "The signer has the name of the recipient, " + expected
+                                    + ", but is not known to have its authority; give the recipient's whole chain, or store its CAs under one label"
+                            : "The signer is " + signer + " rather than the recipient, " + expected);
+        }
+    }
+
+    /** Anyone can encrypt to the client's certificate, so without a signature only the shared key shows who answered. */
+    private static void checkSharedKey(ClientSettings settings, OpenedFrame reply) {
+        SharedKey own = settings.sharedKey();
+        if (own != null
+                && settings.isStrict()
+                && reply.provenance().party().isEmpty()
+                && !(FrameAccess.get().replyKey(reply) instanceof EncryptionKey.Shared used
+                        && used.key().name().equals(own.name()))) {
+            throw new FrameException(
+                    Fault.UNTRUSTED_SIGNER, "The frame is neither signed nor under the request's shared key");
         }
     }
 

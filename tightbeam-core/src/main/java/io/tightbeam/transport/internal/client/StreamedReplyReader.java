@@ -18,6 +18,9 @@ final class StreamedReplyReader<R> implements FrameDecoder.Reader<R> {
     private final BiFunction<Frame, R, CompletableFuture<R>> intercept;
     private final StreamChain received = new StreamChain();
 
+    /** Whether a strict client has read a signed reply, although no type demands that. */
+    private boolean begunSigned;
+
     /** {@code answered} gives the request that replies name, and {@code intercept} runs the frame interceptors. */
     StreamedReplyReader(
             CallSteps<?, R> call, Supplier<Frame> answered, BiFunction<Frame, R, CompletableFuture<R>> intercept) {
@@ -30,8 +33,7 @@ final class StreamedReplyReader<R> implements FrameDecoder.Reader<R> {
     public CompletableFuture<@Nullable R> read(Frame frame, MemoryGrant memory) {
         if (Control.of(frame) != null) {
             // A client that verifies no reply has no use for the end either.
-            if (call.plan.replyClass() != Frame.class
-                    && call.settings.security().signerTrustStore().isPresent()) {
+            if (isVerified()) {
                 ReplyReader.verify(call.plan, call.policies, frame, answered.get(), Control.END_OF_STREAM);
                 received.check(frame, true);
             }
@@ -39,6 +41,7 @@ final class StreamedReplyReader<R> implements FrameDecoder.Reader<R> {
         }
         return ReplyReader.read(call.plan, call.policies, frame, answered.get())
                 .thenCompose(value -> {
+                    begunSigned |= call.settings.isStrict() && isVerified() && frame.isSigned();
                     received.check(frame, isSigned());
                     return intercept.apply(frame, value);
                 })
@@ -52,8 +55,15 @@ final class StreamedReplyReader<R> implements FrameDecoder.Reader<R> {
         }
     }
 
+    private boolean isVerified() {
+        return ReplyReader.mustBeSigned(call.plan, answered.get())
+                || (call.plan.replyClass() != Frame.class
+                        && call.settings.security().signerTrustStore().isPresent());
+    }
+
     private boolean isSigned() {
-        MessageType<R> type = call.plan.replyType();
-        return MessageType.isSigned(type) || (type != null && ReplyReader.mustBeSigned(call.plan, answered.get()));
+        return MessageType.isSigned(call.plan.replyType())
+                || ReplyReader.mustBeSigned(call.plan, answered.get())
+                || begunSigned;
     }
 }

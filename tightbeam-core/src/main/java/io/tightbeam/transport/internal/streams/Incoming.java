@@ -104,9 +104,12 @@ public final class Incoming<T> implements Flow.Publisher<T>, Flow.Subscription {
 
     /** Decodes the first item before anyone subscribes. It completes once that is done, or the stream has ended without one. */
     public CompletableFuture<@Nullable Void> readAhead() {
-        CompletableFuture<@Nullable Void> ready = new CompletableFuture<>();
-        ahead = ready;
-        task.wake();
+        CompletableFuture<@Nullable Void> ready = ahead;
+        if (ready == null) {
+            ready = new CompletableFuture<>();
+            ahead = ready;
+            task.wake();
+        }
         return ready;
     }
 

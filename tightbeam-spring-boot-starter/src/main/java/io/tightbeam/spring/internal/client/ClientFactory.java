@@ -53,7 +53,7 @@ record ClientFactory(Setup setup) {
         builder.name(name).observations(setup.observations()).trace(setup.trace());
         configure(builder, section(name), properties(name));
         builder.security(keys.security());
-        section(name).set("recipient", keys.recipient(), builder::recipient);
+        section(name).set("recipient", keys.recipient(), builder::recipientChain);
         section(name).set("server-key-agreement", keys.serverKeyAgreement(), builder::serverKeyAgreement);
         section(name).set("shared-key", keys.sharedKey(), builder::sharedKey);
         setup.policies().scoped(GatePolicy.class, PolicyScope.CLIENTS, name).forEach(builder::gate);

@@ -135,7 +135,7 @@ public final class Credentials implements DisposableBean {
                         .load(chosen.stream().toList(), null, setup.beans())
                 : own;
         Security security = build(section, properties, builder(chosen, keys), keys);
-        Supplier<X509Certificate> recipient = recipient(section.prefix() + ".recipient", properties.recipient());
+        Supplier<List<X509Certificate>> recipient = recipient(section.prefix() + ".recipient", properties.recipient());
         String sharedKey = sharedKeyName(section.prefix() + ".shared-key", properties.sharedKey());
         List<String> unset = unset(section, security, keys);
         if (recipient == null && sharedKey == null) {
@@ -146,9 +146,15 @@ public final class Credentials implements DisposableBean {
         } else {
             refuseTlsOnly(section, properties, keys);
         }
-        Supplier<X509Certificate> agreement =
+        Supplier<List<X509Certificate>> agreement =
                 recipient(section.prefix() + ".server-key-agreement", properties.serverKeyAgreement());
-        return new End(section, security, recipient, agreement, sharedKey, unset);
+        return new End(
+                section,
+                security,
+                recipient,
+                agreement == null ? null : () -> agreement.get().get(0),
+                sharedKey,
+                unset);
     }
 
     private Security.Builder builder(Optional<Profile> chosen, OwnKeys keys) {
@@ -211,14 +217,18 @@ public final class Credentials implements DisposableBean {
         }
     }
 
-    private @Nullable Supplier<X509Certificate> recipient(String property, @Nullable String value) {
+    private @Nullable Supplier<List<X509Certificate>> recipient(String property, @Nullable String value) {
         if (value == null || value.isBlank()) {
             return null;
         }
         return SetupException.advising("The certificate is set by " + property, () -> {
             KeySource source = sources.of(property, value);
             return watcher.watch(
-                    property, List.of(source), null, () -> KeyLoader.create().recipient(source), List::of);
+                    property,
+                    List.of(source),
+                    null,
+                    () -> KeyLoader.create().recipientChain(source),
+                    chain -> chain.subList(0, 1));
         });
     }
 

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The keys of the server or of one client.
  *
- * @param recipient whom a client encrypts to
+ * @param recipient whom a client encrypts to, followed by its issuers
  * @param serverKeyAgreement whom a client's handshake encrypts to, if it is one that does
  * @param sharedKey the name of the key that a client encrypts with
  * @param unset a line of advice for each kind of key that this end lacks
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public record End(
         Section section,
         Security security,
-        @Nullable Supplier<X509Certificate> recipient,
+        @Nullable Supplier<List<X509Certificate>> recipient,
         @Nullable Supplier<X509Certificate> serverKeyAgreement,
         @Nullable String sharedKey,
         List<String> unset) {

@@ -69,7 +69,10 @@ public record Accounts(
     }
 
     private static boolean resemblesAnotherKind(String common) {
-        return common.contains("://") || common.startsWith("urn:") || common.startsWith("sha256/");
+        return common.contains("://")
+                || common.startsWith("urn:")
+                || common.startsWith("mailto:")
+                || common.startsWith("sha256/");
     }
 
     /** Unless strict, a user who is stored under the common name or subject of such a certificate is still found. */
