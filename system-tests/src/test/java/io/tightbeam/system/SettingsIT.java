@@ -88,9 +88,9 @@ class SettingsIT {
         Path hosts = Files.writeString(colony.directory.resolve("hosts"), "127.0.0.1 localhost\n");
         // Left to itself, this JVM would never forget a failure. The usual one takes 10 s.
         Files.writeString(colony.directory.resolve("names.security"), "networkaddress.cache.negative.ttl=-1\n");
-        for (String jar : List.of("names", "ledger", "library")) {
-            Jars.pack(colony.directory.resolve("names/" + jar + ".jar"), jar);
-        }
+        Jars.pack(colony.directory.resolve("names/names.jar"), "names");
+        Jars.pack(colony.directory.resolve("names/ledger.jar"), "ledger");
+        Jars.pack(colony.directory.resolve("names/lib/library.jar"), "library");
         App gateway = colony.gateways.get(0);
         try (App hive = colony.hive("by-name")
                 .with("TIGHTBEAM_HIVE_CLUSTERS", "gateway.test:" + gateway.port)
