@@ -89,6 +89,22 @@ tests:
             exp_annotations: { summary: "a cannot register with 2 of its gateways" }
       - { alertname: TightbeamHiveUnregistered, eval_time: 11m, exp_alerts: [] }
 
+  - name: a hive that stays without heartbeats alerts, and one that misses a few does not
+    interval: 1m
+    input_series:
+      - series: 'tightbeam_hive_heartbeat_age_seconds{job="tightbeam", colony="c", instance="a"}'
+        values: 3 30+60x5 2x5
+      - series: 'tightbeam_hive_heartbeat_age_seconds{job="tightbeam", colony="c", instance="b"}'
+        values: 3 4 70 1x9
+    alert_rule_test:
+      - { alertname: TightbeamHiveHearsNoGateway, eval_time: 3m, exp_alerts: [] }
+      - alertname: TightbeamHiveHearsNoGateway
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: { colony: c, job: tightbeam, instance: a, severity: warning }
+            exp_annotations: { summary: "No gateway sends heartbeats to a" }
+      - { alertname: TightbeamHiveHearsNoGateway, eval_time: 8m, exp_alerts: [] }
+
   - name: a hive's breaker that keeps reopening alerts, and one that opens once does not
     interval: 1m
     input_series:

@@ -39,6 +39,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot register with {{ $value }} of its gateways"
 
+      - alert: TightbeamHiveHearsNoGateway
+        expr: tightbeam_hive_heartbeat_age_seconds{job="tightbeam"} > 60
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: "No gateway sends heartbeats to {{ $labels.instance }}"
+
       # A breaker is half open after each cooldown, which must not reset the clock of these two.
       - alert: TightbeamHiveBreakerOpen
         expr: max_over_time(tightbeam_cluster_breakers{job="tightbeam", state="open"}[2m]) > 0

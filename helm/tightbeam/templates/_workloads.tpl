@@ -96,8 +96,13 @@ spring.data.redis.username: {{ . | quote }}
 {{- end }}
 {{- end -}}
 
-{{/* A pod's application.yaml: the user's settings, then the chart's. Takes (list ROOT WORKLOAD). */}}
+{{/* A pod's application.yaml: defaults, the user's settings, then the chart's. Takes (list ROOT WORKLOAD). */}}
 {{- define "tightbeam.application" -}}
+{{- if eq (last .).role "gateway" -}}
+{{- /* Hives learn of a new gateway through CoreDNS, which caches for 30 s, and look the name up every 5 s. */ -}}
+tightbeam.cluster.warm-up: 40s
+---
+{{ end -}}
 {{- with (last .).config -}}
 {{ toYaml . }}
 ---

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -98,9 +99,11 @@ class AlertsIT {
                 .with("TIGHTBEAM_HIVE_BACKPRESSURETHRESHOLD", 0.4);
         App doomed =
                 hive("doomed", gateway.address()).with("SPRING_DATA_REDIS_URL", "redis://127.0.0.1:" + App.freePort());
-        startPrometheus(gateway, faulty, doomed);
+        App lonely = hive("lonely", "127.0.0.1:" + App.freePort());
+        startPrometheus(gateway, faulty, doomed, lonely);
         awaitAlerts("ProcessDown", "NoGateway");
 
+        lonely.start();
         gateway.start().awaitStarted();
         awaitAlerts("NoHives", "CertificateExpiring");
         faulty.start();
@@ -165,7 +168,7 @@ class AlertsIT {
                 .with("TIGHTBEAM_HIVE_TRUSTSTORE", "ca");
     }
 
-    private void startPrometheus(App gateway, App first, App second) throws IOException {
+    private void startPrometheus(App... apps) throws IOException {
         Files.writeString(directory.resolve("prometheus.yaml"), """
                 global: { scrape_interval: 1s, evaluation_interval: 1s }
                 rule_files: ["%s"]
@@ -173,9 +176,10 @@ class AlertsIT {
                   - job_name: tightbeam
                     metrics_path: /actuator/prometheus
                     static_configs:
-                      - { targets: ["127.0.0.1:%s", "127.0.0.1:%s", "127.0.0.1:%s"], labels: { colony: test } }
+                      - { targets: %s, labels: { colony: test } }
                 """.formatted(
-                        ALERTS, gateway.httpPort, first.httpPort, second.httpPort));
+                ALERTS,
+                Stream.of(apps).map(app -> "\"127.0.0.1:" + app.httpPort + "\"").toList()));
         Process process = new ProcessBuilder(
                         "prometheus",
                         "--config.file=prometheus.yaml",

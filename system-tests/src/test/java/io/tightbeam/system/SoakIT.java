@@ -177,16 +177,13 @@ class SoakIT {
     }
 
     private void checkEndings(List<SoakCall> calls, long calmSince) {
-        none("wrong replies, or failures that no fault explains", calls, call -> !isExpected(call));
+        none(
+                "wrong replies, or failures that no fault explains",
+                calls,
+                call -> !EXPECTED_ENDINGS.contains(call.ending()));
         none("failures after the faults", calls, call -> call.startMillis() > calmSince && call.failed());
         long latest = 2 * SoakClient.DEADLINE.toMillis();
         none("calls that outlived their deadline", calls, call -> call.endMillis() - call.startMillis() > latest);
-    }
-
-    /** The faults can evict both hives at once. */
-    private static boolean isExpected(SoakCall call) {
-        return EXPECTED_ENDINGS.contains(call.ending())
-                || (call.ending().equals("FORBIDDEN") && call.detail().startsWith("No hive serves"));
     }
 
     private void checkRuns(List<SoakCall> all) throws IOException {

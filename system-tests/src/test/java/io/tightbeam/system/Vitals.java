@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -84,6 +85,11 @@ final class Vitals {
      * Calls in flight only add to a sample, whereas a leak raises them all.
      */
     void assertFlat(SoftAssertions checks) {
+        assertFlat(checks, measure -> measure.tolerance);
+    }
+
+    /** The same, for a load that leaves other amounts in flight at each sample. */
+    void assertFlat(SoftAssertions checks, ToLongFunction<Measure> tolerance) {
         samples.forEach((measure, values) -> {
             System.out.printf("Soak: %s %s %s%n", app.name, measure, values);
             if (values.size() >= LEAST_SAMPLES) {
@@ -93,7 +99,7 @@ final class Vitals {
                 System.out.printf("Soak: %s %s went from %d to %d%n", app.name, measure, early, late);
                 checks.assertThat(late - early)
                         .as("growth of %s in %s", measure, app.name)
-                        .isLessThanOrEqualTo(measure.tolerance);
+                        .isLessThanOrEqualTo(tolerance.applyAsLong(measure));
             }
         });
     }

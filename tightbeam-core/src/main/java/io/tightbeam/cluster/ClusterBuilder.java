@@ -3,6 +3,7 @@ package io.tightbeam.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Identity;
 import io.tightbeam.crypto.Reloadable;
 import io.tightbeam.crypto.TrustStore;
 import io.tightbeam.internal.util.Checks;
@@ -36,6 +37,12 @@ public final class ClusterBuilder {
 
     LongSupplier nanoClock = System::nanoTime;
 
+    /** A jump in this clock is a pause of the gateway, where one in {@link #nanoClock} alone is time that passed. */
+    LongSupplier pauseClock = System::nanoTime;
+
+    @Nullable
+    Reloadable<Identity> identity;
+
     ClusterBuilder(ServerBuilder server) {
         this.server = requireNonNull(server, "server");
     }
@@ -48,6 +55,20 @@ public final class ClusterBuilder {
     /** Sets a trust store that may be replaced. */
     public ClusterBuilder trustStore(Supplier<TrustStore> hives) {
         this.trustStore = requireNonNull(hives, "hives");
+        return this;
+    }
+
+    /**
+     * Sets the identity with which the gateway connects to its hives and signs their heartbeats, if not its server's. It needs
+     * one if the server's certificate lacks clientAuth, as those from public CAs do.
+     */
+    public ClusterBuilder identity(Identity identity) {
+        return identity(Reloadable.of(identity));
+    }
+
+    /** Sets an {@linkplain #identity(Identity) identity for the colony} that may be replaced. */
+    public ClusterBuilder identity(Reloadable<Identity> identity) {
+        this.identity = requireNonNull(identity, "identity");
         return this;
     }
 
@@ -105,7 +126,8 @@ public final class ClusterBuilder {
 
     /**
      * Sets for how long after starting a call to an unknown servlet waits for a hive to register, using up to half its
-     * deadline. It should outlast the hives' registration interval. The default is 6 seconds, and zero turns it off.
+     * deadline. It should outlast the hives' registration interval and the DNS caches
+     * through which they find the gateway. The default is 6 seconds, and zero turns it off.
      */
     public ClusterBuilder warmUp(Duration warmUp) {
         this.warmUp = warmUp.isZero() ? warmUp : Checks.positive("warmUp", warmUp);
@@ -115,7 +137,7 @@ public final class ClusterBuilder {
     /**
      * Starts the gateway.
      *
-     * @throws CredentialException if it has hives to trust but no identity with which to sign their heartbeats
+     * @throws CredentialException if it has hives to trust but no identity with which it could call them
      */
     public Cluster start() {
         return new Cluster(this, server);

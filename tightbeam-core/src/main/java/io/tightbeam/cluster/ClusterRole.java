@@ -6,6 +6,10 @@ import io.tightbeam.colony.internal.CommandReply;
 import io.tightbeam.colony.internal.HiveRequest;
 import io.tightbeam.colony.internal.ReroutedCall;
 import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.Identity;
+import io.tightbeam.crypto.TrustException;
+import io.tightbeam.crypto.TrustStore;
+import io.tightbeam.crypto.internal.trust.Usages;
 import io.tightbeam.servlet.Servlet;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
@@ -15,6 +19,7 @@ import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.InboundCall;
+import io.tightbeam.transport.internal.handshake.Securers;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -32,10 +37,12 @@ final class ClusterRole implements ColonyRole {
     private final ColonyCatalog catalog;
     private final Registrations registrations;
 
-    ClusterRole(ClusterBuilder builder, ColonyContext context) {
-        if (builder.trustStore != null && context.security().identity().isEmpty()) {
-            throw new CredentialException(
-                    "A gateway signs its heartbeats, but this one has no identity", "give it one");
+    ClusterRole(ClusterBuilder builder, ColonyContext served) {
+        ColonyContext context = builder.identity == null
+                ? served
+                : served.with(served.security().withIdentity(builder.identity));
+        if (builder.trustStore != null) {
+            checkMayCallHives(context);
         }
         this.links = new ColonyLinks(context);
         Announcer events = new Announcer(List.copyOf(builder.listeners));
@@ -45,6 +52,24 @@ final class ClusterRole implements ColonyRole {
         this.registrations = new Registrations(context, links, registry, monitor, List.copyOf(builder.policies));
         this.catalog = new ColonyCatalog(registry, links);
         this.forwarder = new Forwarder(builder, registry);
+    }
+
+    private static void checkMayCallHives(ColonyContext context) {
+        Identity identity = context.security()
+                .identity()
+                .orElseThrow(() -> new CredentialException(
+                        "A gateway signs its heartbeats, but this one has no identity", "give it one"));
+        boolean presented = !context.handshake().equals(Securers.NONE)
+                && !(context.handshake().equals(Securers.TLS)
+                        && context.security().tlsKeys().isPresent());
+        try {
+            Usages.check(identity.chain(), presented ? TrustStore.Purpose.CLIENT : TrustStore.Purpose.SIGNER);
+        } catch (TrustException e) {
+            throw new CredentialException(
+                    e.getMessage() + ", so the gateway could not call its hives",
+                    "have it issued with that too, or give the gateway a second identity for the colony (tightbeam.cluster.identity)",
+                    e);
+        }
     }
 
     @Override

@@ -99,6 +99,12 @@ final class ForwardedCall implements OutboundCall.Completion, Runnable {
             giveUp(last);
         } else if (route != null) {
             giveUp(Outcome.refused(Status.UNAVAILABLE, "No hive that serves '" + servlet() + "' can be reached"));
+        } else if (forwarder.mayComeBack(servlet())) {
+            giveUp(Outcome.refused(
+                    Status.UNAVAILABLE,
+                    servlet().isEmpty()
+                            ? "The gateway has no hives at present"
+                            : "No hive serves '" + servlet() + "' at present"));
         } else {
             giveUp(Outcome.refused(
                     Status.FORBIDDEN,
@@ -115,8 +121,9 @@ final class ForwardedCall implements OutboundCall.Completion, Runnable {
     private void send(Endpoint endpoint, Breaker.Permit leave, ServletRoute route) {
         permit = leave;
         idempotent = route.idempotent() && call.streams() == null;
-        OutboundCall outbound =
-                new OutboundCall(servlet(), call.frame(), call.deadline(), call.context(), this, streams());
+        OutboundCall outbound = new OutboundCall(
+                        servlet(), call.frame(), call.deadline(), call.context(), this, streams())
+                .onBehalfOf(call.caller());
         attempt = new Attempt(endpoint, outbound, tried, new AtomicBoolean());
         endpoint.callBegan();
         if (endpoint.hive.trace.isEnabled()) {

@@ -40,6 +40,13 @@ final class Forwarder implements Relay {
         return nanoClock.getAsLong() - warmAt >= 0;
     }
 
+    /** Returns whether a servlet that has no route may well get one: it has had one, or its hive may not have registered yet. */
+    boolean mayComeBack(String servlet) {
+        return servlet.isEmpty()
+                ? registry.servlets().isEmpty() && (!isWarm() || registry.hasRoutedAny())
+                : !isWarm() || registry.hasRouted(servlet);
+    }
+
     /** Only names that trusted hives have registered become labels, and only so many of those. */
     @Override
     public String label(String servlet) {

@@ -36,6 +36,7 @@ final class Monitor {
     private final ColonyLinks links;
     private final Registry registry;
     private final Announcer events;
+    private final Pauses pauses;
     private final Map<Member, Watch> watches = new HashMap<>();
     private final ArrayDeque<Watch> due = new ArrayDeque<>();
 
@@ -49,6 +50,7 @@ final class Monitor {
         this.links = links;
         this.registry = registry;
         this.events = events;
+        this.pauses = new Pauses(builder.pauseClock);
     }
 
     /** Completes once the hive is known to answer: now if it has been doing so, and else after a heartbeat. */
@@ -66,6 +68,7 @@ final class Monitor {
         List<Member> silent = new ArrayList<>();
         synchronized (this) {
             long now = nanoClock.getAsLong();
+            allowForPause();
             registry.expireLeases(now);
             watches.keySet().removeIf(member -> !member.equals(registry.find(member.address)));
             for (Watch watch : watches.values()) {
@@ -77,6 +80,18 @@ final class Monitor {
             sendDue();
         }
         silent.forEach(member -> member.movable.forEach(call -> call.moveOff(member)));
+    }
+
+    private void allowForPause() {
+        long pause = pauses.poll();
+        if (pause > 0) {
+            registry.extendLeases(pause);
+            long now = nanoClock.getAsLong();
+            for (Watch watch : watches.values()) {
+                watch.quietSince = now;
+                watch.excused = watch.sent;
+            }
+        }
     }
 
     private void review(Watch watch, long now) {
@@ -115,6 +130,7 @@ final class Monitor {
             watch.sent = true;
             watch.sentAt = nanoClock.getAsLong();
             watch.holdsPlace = true;
+            watch.excused = pauses.isRecent();
             prompt++;
             send(watch.member, new Command.Heartbeat(Command.ClusterStatus.HEALTHY), CommandReply.Heartbeat.class)
                     .whenCompleteAsync((reply, thrown) -> onAnswer(watch, reply, thrown), ColonyLinks::execute);
@@ -153,6 +169,7 @@ final class Monitor {
         CompletableFuture<@Nullable Void> answer;
         synchronized (this) {
             long now = nanoClock.getAsLong();
+            allowForPause();
             Duration latency = Duration.ofNanos(now - watch.sentAt);
             answer = requireNonNull(watch.answer);
             watch.answer = null;
@@ -164,8 +181,10 @@ final class Monitor {
                     onAlive(member, reply, latency);
                 } else if (failure != null && failure.status() == Status.BUSY && member.state != State.JOINING) {
                     onOverloaded(member);
-                } else if (member.state == State.JOINING || !KeyUnavailableException.caused(failure)) {
-                    // A heartbeat that this gateway could not sign says nothing about a hive that has been answering.
+                } else if (member.state == State.JOINING
+                        || !(watch.excused || KeyUnavailableException.caused(failure))) {
+                    // A heartbeat that this gateway could not sign or wait for says nothing about a hive that has been
+                    // answering.
                     onFailed(member, failure);
                 }
                 events.publish(listener -> listener.onHeartbeat(member, latency, Optional.ofNullable(failure)));
@@ -232,6 +251,10 @@ final class Monitor {
 
         boolean sent;
         boolean holdsPlace;
+
+        /** Whether the heartbeat under way met a pause of the gateway. */
+        boolean excused;
+
         long sentAt = nanoClock.getAsLong();
 
         /** Since when the hive has owed an answer and given none. */

@@ -1,5 +1,7 @@
 package io.tightbeam.cluster;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.tightbeam.cluster.ClusterListener.Departure;
 import io.tightbeam.colony.internal.ColonyLinks;
 import io.tightbeam.crypto.Party;
@@ -30,6 +32,8 @@ import org.slf4j.LoggerFactory;
 final class Registry {
     private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
 
+    private static final int MAX_REMEMBERED = 4096;
+
     private final ClusterBuilder builder;
     private final ColonyLinks links;
     private final Announcer events;
@@ -37,6 +41,12 @@ final class Registry {
 
     /** For each address that takes work, the hive that it belongs to. */
     private final Map<Address, Address> claims = new HashMap<>();
+
+    /** The servlets that have had a route. */
+    private final Cache<String, Boolean> routed = Caffeine.newBuilder()
+            .maximumSize(MAX_REMEMBERED)
+            .executor(Runnable::run)
+            .build();
 
     private volatile Map<String, ServletRoute> routes = Map.of();
     private volatile boolean leasesFrozen;
@@ -54,6 +64,14 @@ final class Registry {
     @Nullable
     ServletRoute route(String servlet) {
         return routes.get(servlet);
+    }
+
+    boolean hasRouted(String servlet) {
+        return routed.getIfPresent(servlet) != null;
+    }
+
+    boolean hasRoutedAny() {
+        return routed.estimatedSize() > 0;
     }
 
     Set<String> servlets() {
@@ -222,6 +240,7 @@ final class Registry {
                             serving && member.offers.containsKey(new Member.Place(servlet, endpoint.address)))
                     .forEach(endpoints::add);
             if (!endpoints.isEmpty()) {
+                routed.put(servlet, true);
                 boolean idempotent = endpoints.stream()
                         .allMatch(each -> each.hive.isOffered(new Member.Place(servlet, each.address), true));
                 next.put(
@@ -241,6 +260,12 @@ final class Registry {
                 remove(member, Departure.LEASE_EXPIRED);
             }
         }
+    }
+
+    /** Gives every hive back the time for which the gateway itself could not hear it. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Leases are written under this lock.
+    synchronized void extendLeases(long nanos) {
+        members.values().forEach(member -> member.leaseEndsAt += nanos);
     }
 
     /** A draining gateway takes no registrations, so a lease that runs out says nothing about its hive. */

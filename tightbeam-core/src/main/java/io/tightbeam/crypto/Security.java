@@ -72,7 +72,11 @@ public final class Security {
         identity().ifPresent(this::checkServes);
     }
 
-    private Security(Security base, Supplier<TrustStore> store) {
+    private Security(
+            Security base,
+            @Nullable Supplier<TrustStore> trustStore,
+            @Nullable Supplier<TrustStore> signerTrustStore,
+            @Nullable Reloadable<Identity> other) {
         profile = base.profile;
         accepted = base.accepted;
         named.putAll(base.named);
@@ -80,14 +84,14 @@ public final class Security {
         restricted = base.restricted;
         strict = base.strict;
         sendsStrict = base.sendsStrict;
-        identity = base.identity;
+        identity = other != null ? other : base.identity;
         retired = base.retired;
         sharedKeys = base.sharedKeys;
         integritySalt = base.integritySalt;
-        tlsKeys = base.tlsKeys;
+        tlsKeys = other != null ? null : base.tlsKeys;
 
-        trustStore = store;
-        signerTrustStore = store;
+        this.trustStore = trustStore;
+        this.signerTrustStore = signerTrustStore;
     }
 
     /** Returns the default profile with no keys and no trust. */
@@ -97,7 +101,22 @@ public final class Security {
 
     /** Returns a copy that trusts {@code store} alone, for connections and for signers. */
     public Security withTrustStore(Supplier<TrustStore> store) {
-        return new Security(this, requireNonNull(store, "store"));
+        return new Security(this, requireNonNull(store, "store"), store, null);
+    }
+
+    /**
+     * Returns a copy that presents {@code other}, in place of this one's identity and TLS keys.
+     *
+     * @throws CredentialException if its key is not of the kind that the profile signs with
+     */
+    public Security withIdentity(Reloadable<Identity> other) {
+        if (other.get().algorithm() != profile.signature()) {
+            throw new CredentialException(
+                    other.get() + " has a " + other.get().algorithm() + " key, but profile '" + profile
+                            + "' signs with " + profile.signature(),
+                    "use a key of that kind");
+        }
+        return new Security(this, trustStore, signerTrustStore, other);
     }
 
     /** Returns a builder. */

@@ -50,6 +50,11 @@ final class FrameIds {
                 .array();
     }
 
+    /** Returns whether {@code id} came from {@link #nextId()}. */
+    boolean isOwn(byte[] id) {
+        return id.length == 16 && ByteBuffer.wrap(id).getLong() == idPrefix;
+    }
+
     /** Returns the order for a frame with a fresh id: above the last one, unless that is a second ahead already. */
     long nextOrder(long now) {
         while (true) {

@@ -7,15 +7,17 @@ import io.tightbeam.frame.internal.Forms;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameDialect;
 import io.tightbeam.frame.internal.FrameKeys;
-import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.SignerInfo;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.MemoryGrant;
+import io.tightbeam.internal.util.MemoryLease;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The frame package's side of {@link FrameAccess}. */
@@ -85,6 +87,16 @@ final class FrameInternals extends FrameAccess {
     @Override
     public <T> T decode(OpenedFrame opened, MessageType<T> type) {
         return opened.decode(type);
+    }
+
+    @Override
+    public boolean hasFreshId(Frame frame) {
+        return FrameIds.PROCESS.isOwn(frame.id());
+    }
+
+    @Override
+    public void countAgainst(OpenedFrame opened, @Nullable Supplier<MemoryLease> memory) {
+        opened.memory = memory;
     }
 
     @Override

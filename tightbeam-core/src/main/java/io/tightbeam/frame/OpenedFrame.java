@@ -7,9 +7,11 @@ import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.MemoryLease;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,9 @@ public final class OpenedFrame {
     private final Security security;
     private final @Nullable SharedKey sharedKey;
     private final Slice plaintext;
+
+    /** Set while a server's call pays for what is decoded. */
+    volatile @Nullable Supplier<MemoryLease> memory;
 
     OpenedFrame(Frame frame, Provenance provenance, Security security, @Nullable SharedKey sharedKey, Slice plaintext) {
         this.frame = frame;
@@ -47,7 +52,8 @@ public final class OpenedFrame {
     /**
      * Decodes the message.
      *
-     * @throws FrameException if the frame falls short of what {@code type} demands, or the message is not of that type
+     * @throws FrameException if the frame falls short of what {@code type} demands, or the message is not of that type or
+     *     has too many values for the memory
      */
     public <T> T message(Class<T> type) {
         return decode(MessageType.of(type));
@@ -55,7 +61,8 @@ public final class OpenedFrame {
 
     <T> T decode(MessageType<T> type) {
         checkDemands(type.demands(), type.name());
-        return type.decode(plaintext);
+        Supplier<MemoryLease> payer = memory;
+        return payer == null ? type.decode(plaintext) : type.decode(plaintext, payer);
     }
 
     void checkDemands(Demands demands, String typeName) {

@@ -79,6 +79,16 @@ public final class Hive implements AutoCloseable {
         return role.servlets.utilization();
     }
 
+    /** Returns how many heartbeats the hive has answered, from all its gateways. */
+    public long heartbeats() {
+        return role.heartbeats.sum();
+    }
+
+    /** Returns the time since the last heartbeat or, before the first, since the hive started. */
+    public Duration sinceHeartbeat() {
+        return role.sinceHeartbeat();
+    }
+
     /** Returns whether the hive is asking gateways to prefer others. */
     public boolean isUnderPressure() {
         return role.servlets.isUnderPressure();

@@ -122,7 +122,7 @@ public final class HiveBuilder {
         return this;
     }
 
-    /** Sets the least time between a servlet's changes of scale. The default is 5 seconds. */
+    /** Sets the least time between a servlet's changes of scale, unless calls pile up at all its instances. The default is 5 seconds. */
     public HiveBuilder cooldown(Duration cooldown) {
         this.cooldown = Checks.positive("cooldown", cooldown);
         return this;
@@ -146,7 +146,7 @@ public final class HiveBuilder {
         return this;
     }
 
-    /** Sets after how many failures in a row a servlet's breaker opens, and for how long. The defaults are 3 and 30 s. */
+    /** Sets after how many failures in a row a servlet's breaker opens, or one caller is held off, and for how long. The defaults are 3 and 30 s. */
     public HiveBuilder breaker(int failures, Duration cooldown) {
         this.breakerThreshold = Checks.range("failures", failures, 1, Integer.MAX_VALUE);
         this.breakerCooldown = Checks.positive("cooldown", cooldown);

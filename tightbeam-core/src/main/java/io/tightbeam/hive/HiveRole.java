@@ -27,8 +27,10 @@ import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.call.ServletNames;
 import io.tightbeam.transport.internal.wire.Frames;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** A hive's part in its server: routing calls to instances, and obeying gateways' commands. */
@@ -42,6 +44,8 @@ final class HiveRole implements ColonyRole {
     private final MessageRouter router;
     private final ColonyContext context;
     private final ColonyLinks links;
+    final LongAdder heartbeats = new LongAdder();
+    private volatile long heartbeatAt;
     private volatile @Nullable Registrar registrar;
 
     HiveRole(HiveBuilder builder, ColonyContext context) {
@@ -56,6 +60,7 @@ final class HiveRole implements ColonyRole {
         }
         this.builder = builder;
         this.router = builder.router;
+        this.heartbeatAt = builder.nanoClock.getAsLong();
         this.context = context;
         this.links = new ColonyLinks(context);
         this.trace = context.trace().instance("hive");
@@ -171,8 +176,15 @@ final class HiveRole implements ColonyRole {
                     .toList();
             return new CommandReply.ListServlets(ok, all, Optional.empty());
         }
+        heartbeatAt = builder.nanoClock.getAsLong();
+        heartbeats.increment();
         StatusCode load = servlets.isUnderPressure() ? StatusCode.of(Status.BUSY, context.dialect()) : ok;
         return new CommandReply.Heartbeat(load, servlets.utilization(), servlets.instances(), Optional.empty());
+    }
+
+    Duration sinceHeartbeat() {
+        long then = heartbeatAt;
+        return Duration.ofNanos(builder.nanoClock.getAsLong() - then);
     }
 
     private static CommandReply refusal(Command command, StatusCode status, Optional<String> reason) {

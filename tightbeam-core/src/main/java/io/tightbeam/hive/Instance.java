@@ -2,13 +2,12 @@ package io.tightbeam.hive;
 
 import io.tightbeam.servlet.LoadBalancer;
 import io.tightbeam.servlet.internal.Admission;
-import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.transport.internal.priority.PriorityLanes;
 
 /** One instance of a servlet: a share of its concurrency with a queue of its own. Guarded by its group's lock. */
 final class Instance implements LoadBalancer.Candidate {
     /** A call that has the breaker's leave and waits for a slot. */
-    record Waiting(Admission.Entrant entrant, Breaker.Permit permit) {}
+    record Waiting(Admission.Entrant entrant, ServletBreaker.Leave permit) {}
 
     final int number;
     final PriorityLanes<Waiting> queue = new PriorityLanes<>();
@@ -40,6 +39,11 @@ final class Instance implements LoadBalancer.Candidate {
 
     boolean hasRoom() {
         return hasSlot() || queue.size() < scaling.queueCapacity();
+    }
+
+    /** Returns whether a further call would have to wait for a whole round of others, or be refused. */
+    boolean hasBacklog() {
+        return !hasSlot() && queue.size() >= Math.min(scaling.concurrency(), scaling.queueCapacity());
     }
 
     void occupy(int change, long now) {

@@ -14,6 +14,7 @@ import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Outcome;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
@@ -27,7 +28,6 @@ final class InstanceGroup implements Admission, HostedServlet {
     private static final int SCALE_UP_ABOVE = 8000;
     private static final int SCALE_DOWN_BELOW = 2000;
     private static final Outcome FULL = Outcome.refused(Status.BUSY, "Every instance's queue is full");
-    private static final Outcome OPEN = Outcome.refused(Status.UNAVAILABLE, "The servlet's circuit breaker is open");
     private static final Outcome INACTIVE = Outcome.refused(Status.NOT_FOUND, "The servlet is not active on this hive");
 
     final Servlet servlet;
@@ -35,7 +35,7 @@ final class InstanceGroup implements Admission, HostedServlet {
     private final Scaling scaling;
     private final LoadBalancer balancer;
     private final TraceCollector trace;
-    private final Breaker breaker;
+    private final ServletBreaker breaker;
     private final LongSupplier nanoClock;
     private final long cooldownNanos;
     private final long quietNanos;
@@ -62,19 +62,14 @@ final class InstanceGroup implements Admission, HostedServlet {
         this.nanoClock = builder.nanoClock;
         this.cooldownNanos = builder.cooldown.toNanos();
         this.quietNanos = builder.scaleDownAfter.toNanos();
-        this.breaker = new Breaker(
-                builder.breakerThreshold,
-                builder.breakerCooldown,
-                nanoClock,
-                trace,
-                state -> LOG.warn("The circuit breaker of servlet '{}' is now {}", servlet.name(), state));
+        this.breaker = new ServletBreaker(servlet.name(), builder, trace);
     }
 
     @Override
-    public void admit(Priority priority, Entrant entrant) {
-        Breaker.Permit permit = breaker.tryAcquire();
-        if (permit == null) {
-            entrant.refuse(OPEN);
+    public void admit(Priority priority, long caller, Entrant entrant) {
+        ServletBreaker.Answer answer = breaker.acquire(caller);
+        if (!(answer instanceof ServletBreaker.Leave permit)) {
+            entrant.refuse(((ServletBreaker.Refused) answer).outcome());
             return;
         }
         Instance instance;
@@ -93,34 +88,35 @@ final class InstanceGroup implements Admission, HostedServlet {
             }
         }
         if (instance == null) {
-            breaker.record(permit, Breaker.Evidence.NOTHING);
+            breaker.record(permit, Breaker.Evidence.NOTHING, 0);
             entrant.refuse(refusal);
         } else if (!entrant.begin(new Place(instance, permit), false)) {
-            vacate(instance, permit, Breaker.Evidence.NOTHING);
+            vacate(instance, permit, Breaker.Evidence.NOTHING, 0);
         }
     }
 
-    /** Follows the balancer unless its choice is full. With all full, it scales up now rather than at the next sample. */
+    /**
+     * Follows the balancer unless its choice has a backlog. If all have, it scales up now, whatever the cooldown: calls must
+     * not wait long or be refused while the servlet may have more instances.
+     */
     private @Nullable Instance choose() {
         if (instances.isEmpty()) {
             return null;
         }
         Instance chosen = instances.get(instances.size() == 1 ? 0 : Balancing.choose(balancer, view));
-        if (chosen.hasRoom()) {
+        if (!chosen.hasBacklog()) {
             return chosen;
         }
-        for (Instance other : instances) {
-            if (other.hasRoom()) {
-                return other;
-            }
+        Instance least = Collections.min(instances, Comparator.comparingInt(Instance::inFlight));
+        if (least.hasBacklog() && instances.size() < scaling.maxInstances()) {
+            return grow(nanoClock.getAsLong());
         }
-        long now = nanoClock.getAsLong();
-        return mayGrow(now) ? grow(now) : null;
+        return least.hasRoom() ? least : null;
     }
 
     /** Hands a slot to the next call that waits for it, if any will take it. */
-    private void vacate(Instance instance, Breaker.Permit permit, Breaker.Evidence evidence) {
-        breaker.record(permit, evidence);
+    private void vacate(Instance instance, ServletBreaker.Leave permit, Breaker.Evidence evidence, long frame) {
+        breaker.record(permit, evidence, frame);
         while (true) {
             Instance.Waiting next;
             synchronized (this) {
@@ -135,7 +131,7 @@ final class InstanceGroup implements Admission, HostedServlet {
             if (next.entrant().begin(new Place(instance, next.permit()), true)) {
                 return;
             }
-            breaker.record(next.permit(), Breaker.Evidence.NOTHING);
+            breaker.record(next.permit(), Breaker.Evidence.NOTHING, 0);
         }
     }
 
@@ -260,16 +256,16 @@ final class InstanceGroup implements Admission, HostedServlet {
 
     private final class Place implements Slot {
         private final Instance instance;
-        private final Breaker.Permit permit;
+        private final ServletBreaker.Leave permit;
 
-        Place(Instance instance, Breaker.Permit permit) {
+        Place(Instance instance, ServletBreaker.Leave permit) {
             this.instance = instance;
             this.permit = permit;
         }
 
         @Override
-        public void release(Breaker.Evidence evidence) {
-            vacate(instance, permit, evidence);
+        public void release(Breaker.Evidence evidence, long frame) {
+            vacate(instance, permit, evidence, frame);
         }
     }
 }

@@ -21,6 +21,7 @@ import io.tightbeam.transport.internal.spi.ChannelSettings;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,9 @@ final class Registrar {
     private static final Duration LEAVE_TIMEOUT = Duration.ofSeconds(3);
     private static final long RETRY_NANOS = TimeUnit.SECONDS.toNanos(1);
     private static final int MAX_ADDRESSES = 256;
+
+    /** Twice the time for which cluster DNS usually caches an answer, so that caches which disagree have all caught up. */
+    private static final long STALE_ANSWER_NANOS = TimeUnit.SECONDS.toNanos(60);
 
     final Advertisement advertisement;
     final ColonyLinks links;
@@ -128,7 +132,8 @@ final class Registrar {
             LOG.warn("Cannot look up the gateway {}; still trying", name.configured);
         }
         name.lookingUp = false;
-        name.addresses = found != null ? found : name.addresses != null ? name.addresses : List.of();
+        name.addresses =
+                found != null ? withLiveOnes(name, found) : name.addresses != null ? name.addresses : List.of();
         boolean settled = found != null
                 && found.stream().map(leases::get).allMatch(lease -> lease == null || lease.isRegistered());
         name.dueAt = nanoClock.getAsLong() + (settled ? interval.toNanos() : Math.min(interval.toNanos(), RETRY_NANOS));
@@ -141,6 +146,20 @@ final class Registrar {
         }
         leaveUnnamed();
         tick();
+    }
+
+    /** An answer may come from a stale cache, so a gateway that it lacks is kept for a while if it still takes registrations. */
+    private List<Address> withLiveOnes(Name name, List<Address> found) {
+        long now = nanoClock.getAsLong();
+        name.seenAt.entrySet().removeIf(seen -> {
+            Lease lease = leases.get(seen.getKey());
+            return lease == null || !lease.isRegistered() || now - seen.getValue() >= STALE_ANSWER_NANOS;
+        });
+        found.forEach(address -> name.seenAt.put(address, now));
+        return Stream.concat(found.stream(), name.seenAt.keySet().stream())
+                .distinct()
+                .limit(MAX_ADDRESSES)
+                .toList();
     }
 
     /** A gateway that has left its name may still be serving, so it is told rather than left to find out. */
@@ -216,6 +235,7 @@ final class Registrar {
     /** A configured gateway and what its name last stood for. */
     private static final class Name {
         final Address configured;
+        final Map<Address, Long> seenAt = new HashMap<>();
 
         @Nullable
         List<Address> addresses;

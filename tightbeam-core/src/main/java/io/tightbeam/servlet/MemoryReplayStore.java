@@ -1,78 +1,100 @@
 package io.tightbeam.servlet;
 
-import static java.util.Objects.requireNonNull;
-
+import io.tightbeam.crypto.DigestAlgorithm;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
-/** Replay memory in this process. It refuses when full rather than forget anything early. */
+/**
+ * Replay memory in this process. It refuses when full rather than forget anything early.
+ *
+ * <p>A frame is kept as 64 bits of a keyed hash. A replay is always recognised; with a million frames held, a new one is mistaken
+ * for a replay once in 10<sup>15</sup> times.
+ */
 final class MemoryReplayStore implements ReplayStore {
-    /** Half of a hash, which is ample against chance and beyond the reach of a search. */
-    private record Key(long high, long low) implements Comparable<Key> {
-        static Key of(byte[] hash) {
-            ByteBuffer bytes = ByteBuffer.wrap(hash);
-            return new Key(bytes.getLong(), bytes.getLong());
-        }
+    /** Many tables, so that rebuilding one is quick. */
+    private static final int TABLES = 256;
 
-        @Override
-        public int compareTo(Key other) {
-            return high != other.high ? Long.compare(high, other.high) : Long.compare(low, other.low);
-        }
-    }
+    /** A count for one signer and second costs as much as this many frames. */
+    private static final int FRAMES_PER_COUNT = 5;
 
-    private record Due(Key signer, List<Key> frames) {}
+    private static final int LEAST_COUNTS = 65_536;
 
     private final int capacity;
     private final Clock clock;
-    private final Map<Key, Set<Key>> bySigner = new HashMap<>();
-    private final TreeMap<Long, Map<Key, Due>> bySecond = new TreeMap<>();
+
+    /** Seconds count from here, so that they fit an int. */
+    private final long epoch;
+
+    /** Secret, so that nobody can search for a frame that takes another's fingerprint, or crowds one table. */
+    private final byte[] key = new byte[16];
+
+    private final MessageDigest digest = DigestAlgorithm.SHA_256.newDigest();
+    private final List<FingerprintTable> tables =
+            Stream.generate(FingerprintTable::new).limit(TABLES).toList();
+    private final Map<Long, Integer> bySigner = new HashMap<>();
+
+    /** For each second, how many frames of each signer lapse with it. */
+    private final TreeMap<Integer, Map<Long, Integer>> bySecond = new TreeMap<>();
+
+    private int counts;
     private int size;
 
     MemoryReplayStore(int capacity, Clock clock) {
         this.capacity = capacity;
         this.clock = clock;
+        this.epoch = clock.instant().getEpochSecond();
+        new SecureRandom().nextBytes(key);
     }
 
     @Override
     public synchronized Result remember(byte[] signer, byte[] frame, Instant until) {
-        forgetExpired();
-        Key owner = Key.of(signer);
-        Key key = Key.of(frame);
-        Set<Key> held = bySigner.getOrDefault(owner, Set.of());
-        if (held.contains(key)) {
+        int now = secondOf(clock.instant());
+        forgetBefore(now);
+        digest.update(key);
+        digest.update(signer);
+        ByteBuffer hash = ByteBuffer.wrap(digest.digest(frame));
+        long fingerprint = hash.getLong() | 1;
+        FingerprintTable table = tables.get(Byte.toUnsignedInt(hash.get()));
+        if (table.holds(fingerprint, now)) {
             return Result.REPEAT;
         }
-        if (held.size() >= capacity - size) {
+        Long owner = ByteBuffer.wrap(signer).getLong() ^ ByteBuffer.wrap(signer).getLong(Long.BYTES);
+        if (bySigner.getOrDefault(owner, 0) >= capacity - size
+                || counts >= Math.max(LEAST_COUNTS, capacity / FRAMES_PER_COUNT)) {
             return Result.FULL;
         }
-        bySigner.computeIfAbsent(owner, any -> new HashSet<>()).add(key);
-        bySecond.computeIfAbsent(until.getEpochSecond(), any -> new HashMap<>(4))
-                .computeIfAbsent(owner, any -> new Due(owner, new ArrayList<>()))
-                .frames()
-                .add(key);
+        int last = secondOf(until);
+        table.put(fingerprint, last, now);
+        bySigner.merge(owner, 1, Integer::sum);
+        counts += bySecond.computeIfAbsent(last, any -> new HashMap<>(4)).merge(owner, 1, Integer::sum) == 1 ? 1 : 0;
         size++;
         return Result.FRESH;
     }
 
-    private void forgetExpired() {
-        long now = clock.instant().getEpochSecond();
+    private int secondOf(Instant time) {
+        return (int) Math.max(Integer.MIN_VALUE, Math.min(Integer.MAX_VALUE, time.getEpochSecond() - epoch));
+    }
+
+    private void forgetBefore(int now) {
         while (!bySecond.isEmpty() && bySecond.firstKey() < now) {
-            for (Due due : bySecond.pollFirstEntry().getValue().values()) {
-                Set<Key> held = requireNonNull(bySigner.get(due.signer()));
-                due.frames().forEach(held::remove);
-                size -= due.frames().size();
-                if (held.isEmpty()) {
-                    bySigner.remove(due.signer());
-                }
-            }
+            bySecond.pollFirstEntry().getValue().forEach((signer, frames) -> {
+                bySigner.computeIfPresent(signer, (any, held) -> held.equals(frames) ? null : held - frames);
+                size -= frames;
+                counts--;
+            });
         }
+    }
+
+    /** Returns the memory that the fingerprints take. */
+    synchronized long bytes() {
+        return tables.stream().mapToLong(FingerprintTable::bytes).sum();
     }
 }

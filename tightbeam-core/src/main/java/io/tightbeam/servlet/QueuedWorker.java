@@ -6,6 +6,7 @@ import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.ThreadState;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.servlet.internal.dispatch.ServerExchange;
 import io.tightbeam.trace.TraceCollector;
@@ -35,6 +36,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
     private final ObservationRegistry observations;
     private final TraceCollector collector;
     private final PriorityExecutor executor;
+    private final @Nullable ClassLoader loader = Thread.currentThread().getContextClassLoader();
     private volatile boolean abandoned;
 
     QueuedWorker(WorkerBuilder<Q, R> builder) {
@@ -86,6 +88,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
             end(observation, trace, Status.CANCELLED, null, false);
             return;
         }
+        ThreadState before = ThreadState.enter(loader);
         if (logContext != null) {
             MDC.setContextMap(logContext);
         }
@@ -102,7 +105,7 @@ final class QueuedWorker<Q, R> implements WorkerRef<Q, R> {
             end(observation, trace, Status.FAILED, e, false);
             result.completeExceptionally(e);
         } finally {
-            MDC.clear();
+            before.restore();
         }
     }
 

@@ -32,8 +32,8 @@ public interface ReplayStore {
     Result remember(byte[] signer, byte[] frame, Instant until);
 
     /**
-     * Returns a store in this process for {@code capacity} frames, of about 100 bytes each. A signer may hold no more
-     * entries than are still free, so none can crowd the others out.
+     * Returns a store in this process for {@code capacity} frames, of about 20 bytes each. One signer can fill at most half of
+     * what the others leave, so it cannot lock them out.
      */
     static ReplayStore inMemory(int capacity, Clock clock) {
         return new MemoryReplayStore(Checks.range("capacity", capacity, 2, Integer.MAX_VALUE), clock);

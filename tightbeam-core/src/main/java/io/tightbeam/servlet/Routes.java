@@ -37,7 +37,12 @@ final class Routes {
         this.policies = new Policies(gates, builder.frameInterceptors, builder.interceptors);
         this.role = role;
         builder.servlets.forEach((name, servlet) -> hosted.put(
-                name, Route.hosted(context, servlet.spec, policies, role == null ? null : role.admission(name))));
+                name,
+                Route.hosted(
+                        builder.servlets.size() > 1 ? context.withThreadShare() : context,
+                        servlet.spec,
+                        policies,
+                        role == null ? null : role.admission(name))));
     }
 
     /** Returns the router to all the servlets and, in a gateway, to the hives. */

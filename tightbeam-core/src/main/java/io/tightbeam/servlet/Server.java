@@ -47,7 +47,8 @@ public final class Server implements AutoCloseable {
     private final List<PriorityExecutor> executors;
     private final List<Servlet> servlets;
     private final Duration drainTimeout;
-    private final MemoryBudget memory;
+    private final PriorityExecutor handlers;
+    private final MemoryBudget replies;
     private final Listener main;
     private final List<Listener> listeners = new ArrayList<>();
     private final Map<String, Listener> ownPorts = new HashMap<>();
@@ -60,7 +61,7 @@ public final class Server implements AutoCloseable {
         executors = List.copyOf(plan.executors);
         servlets = List.copyOf(builder.servlets.values());
         drainTimeout = builder.drainTimeout;
-        memory = new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null);
+        handlers = plan.handlers;
         ListenerSettings settings = new ListenerSettings(
                 builder.dialect,
                 plan.securer,
@@ -68,7 +69,8 @@ public final class Server implements AutoCloseable {
                 builder.idleTimeout,
                 builder.maxConnections,
                 builder.defaultDeadline,
-                memory);
+                context.memory());
+        replies = settings.replies();
         receiver = new CallReceiver(settings.with(plan.work), plan.work);
         listeners.add(receiver);
         try {
@@ -175,12 +177,12 @@ public final class Server implements AutoCloseable {
 
     /** Returns how many calls wait for a handler thread. */
     public int queuedCalls() {
-        return context.executor().queued();
+        return handlers.queued();
     }
 
     /** Returns how many bytes of requests and unsent replies are held. */
     public long heldBytes() {
-        return memory.held();
+        return context.memory().held() + replies.held();
     }
 
     /** Returns whether the server takes new calls, which it does until {@link #close()} begins. */
@@ -209,7 +211,7 @@ public final class Server implements AutoCloseable {
             Futures.await(each(Listener::close), CLOSE_TIMEOUT);
             executors.forEach(PriorityExecutor::close);
             executors.forEach(PriorityExecutor::interrupt);
-            Futures.await(context.executor().whenIdle(), CLOSE_TIMEOUT);
+            Futures.await(handlers.whenIdle(), CLOSE_TIMEOUT);
         } finally {
             closed.complete(null);
         }

@@ -207,15 +207,16 @@ public final class ServerBuilder {
     }
 
     /**
-     * Sets how many bytes of frames all connections together may hold before calls get {@code busy}. The default is an
-     * eighth of the heap; two of the largest frames always fit.
+     * Sets how many bytes the requests of all connections together may hold, as frames and as decoded objects, before calls
+     * get {@code busy}. Replies that wait to be read have up to as much again. The default is an eighth of the heap; two of the
+     * largest frames always fit.
      */
     public ServerBuilder maxMemory(long bytes) {
         this.maxMemory = Checks.positive("maxMemory", bytes);
         return this;
     }
 
-    /** Sets how many handlers run at once. The default is 200. */
+    /** Sets how many handlers run at once. The default is 200. One of several servlets gets at most nine tenths of them. */
     public ServerBuilder maxThreads(int threads) {
         this.maxThreads = Checks.range("maxThreads", threads, 1, 1_000_000);
         return this;
@@ -266,7 +267,7 @@ public final class ServerBuilder {
     ReplayStore replayStore() {
         if (replayStore == null) {
             replayStore = ReplayStore.inMemory(
-                    (int) Math.min(4_000_000, Runtime.getRuntime().maxMemory() / 1000), clock);
+                    (int) Math.min(20_000_000, Runtime.getRuntime().maxMemory() / 200), clock);
         }
         return replayStore;
     }

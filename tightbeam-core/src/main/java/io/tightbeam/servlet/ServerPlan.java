@@ -6,12 +6,14 @@ import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.body.KeyNeeds;
 import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.CallCounter;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
 import io.tightbeam.servlet.internal.Failures;
 import io.tightbeam.servlet.internal.Policies;
+import io.tightbeam.servlet.internal.RefusalLog;
 import io.tightbeam.servlet.internal.ReplayGuard;
 import io.tightbeam.servlet.internal.ServerAccess;
 import io.tightbeam.servlet.internal.ServerContext;
@@ -23,6 +25,7 @@ import io.tightbeam.transport.internal.handshake.HandshakeSettings;
 import io.tightbeam.transport.internal.handshake.Securer;
 import io.tightbeam.transport.internal.handshake.Securers;
 import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.priority.TaskQueue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +41,7 @@ final class ServerPlan {
 
     final ServerBuilder builder;
     final ServerContext context;
+    final PriorityExecutor handlers;
     final String handshake;
     final Securer securer;
     final Routes routes;
@@ -77,9 +81,11 @@ final class ServerPlan {
                     "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
         }
         this.securer = Securers.create(handshake, builder.dialect, handshaking);
-        this.context = contextOf(builder);
-        executors.add(context.executor());
-        executors.add(context.streamThreads());
+        this.handlers = new PriorityExecutor(builder.threads, builder.maxThreads, builder.queueCapacity);
+        PriorityExecutor streams = new PriorityExecutor(builder.threads, builder.maxThreads, 0);
+        this.context = contextOf(builder, handlers, streams);
+        executors.add(handlers);
+        executors.add(streams);
         if (membership == null) {
             this.routes = new Routes(context, builder, builder.gates, null);
             this.work = routes.all();
@@ -159,13 +165,14 @@ final class ServerPlan {
         }
     }
 
-    private static ServerContext contextOf(ServerBuilder builder) {
+    private static ServerContext contextOf(ServerBuilder builder, TaskQueue handlers, TaskQueue streams) {
         return new ServerContext(
                 builder.dialect,
                 builder.limits,
-                new PriorityExecutor(builder.threads, builder.maxThreads, builder.queueCapacity),
-                new PriorityExecutor(builder.threads, builder.maxThreads, 0),
+                handlers,
+                streams,
                 new CallCounter(),
+                new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null),
                 builder.security,
                 FrameOpener.builder()
                         .security(builder.security)
@@ -174,6 +181,7 @@ final class ServerPlan {
                         .build(),
                 new ReplayGuard(builder.replayStore(), builder.replayWindow, builder.maxLifetime, builder.clock),
                 new Failures(List.copyOf(builder.mappers)),
+                new RefusalLog(),
                 List.copyOf(builder.observers),
                 builder.observations,
                 builder.trace,

@@ -197,6 +197,7 @@ public final class ServletBuilder<Q, R> {
                 ordered,
                 replayChecked,
                 restart,
-                port));
+                port,
+                Thread.currentThread().getContextClassLoader()));
     }
 }

@@ -71,7 +71,7 @@ public final class WorkerBuilder<Q, R> {
         return this;
     }
 
-    /** Builds the worker. Its thread exists only while there is work, and for 30 seconds after. */
+    /** Builds the worker. Its thread exists only while there is work, and for 30 seconds after. It runs with this thread's context class loader. */
     public WorkerRef<Q, R> build() {
         return new QueuedWorker<>(this);
     }

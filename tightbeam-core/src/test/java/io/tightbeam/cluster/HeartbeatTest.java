@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -86,7 +87,50 @@ class HeartbeatTest extends ColonyFixture {
             assertThat(hive.send(hive.registration("a"))).isEqualTo(Status.UNAVAILABLE);
         }
 
-        assertFails(ref(cluster, "a").callAsync(""), Status.FORBIDDEN, true);
+        assertThat(cluster.routes()).isEmpty();
+        assertFails(ref(cluster, "a").callAsync(""), Status.UNAVAILABLE, true);
+        assertFails(ref(cluster, "never-served").callAsync(""), Status.FORBIDDEN, true);
+    }
+
+    @Test
+    void gatewayThatWasItselfPausedKeepsItsHivesUntilTheirLeasesRunOutInItsOwnTime() {
+        AtomicLong paused = new AtomicLong();
+        ClusterBuilder builder = gateway().heartbeats(Heartbeats.defaults().withMaxFailures(1));
+        builder.nanoClock = () -> System.nanoTime() + skipped.get() + paused.get();
+        builder.pauseClock = () -> System.nanoTime() + paused.get();
+        Cluster sleeper = closing(builder.start());
+        FakeHive hive =
+                closing(new FakeHive(sleeper, HIVE, answering("a", "served"))).register("a");
+        CompletableFuture<CommandReply> lost = new CompletableFuture<>();
+        hive.answer = lost;
+        skip(Duration.ofSeconds(5));
+        until(() -> hive.heartbeats.get() == 2);
+
+        hive.answer = CompletableFuture.completedFuture(FakeHive.ALIVE);
+        paused.addAndGet(Duration.ofHours(2).toNanos());
+        lost.completeExceptionally(new StatusException(Status.TIMEOUT, "The pause outlasted the heartbeat"));
+
+        until(() -> hive.heartbeats.get() >= 3);
+        assertThat(events).isEmpty();
+        assertThat(ref(sleeper, "a").call("")).isEqualTo("served");
+        skip(Duration.ofHours(1));
+        until(() -> events.contains("LEASE_EXPIRED " + hive.address()));
+    }
+
+    @Test
+    void unknownServletIsUnavailableOnlyWhileTheGatewayWarmsUp() {
+        var ref = ref(closing(gateway().warmUp(Duration.ofMinutes(1)).start()), "a")
+                .withDeadline(Duration.ofHours(1));
+        Cluster longer = closing(gateway().warmUp(Duration.ofHours(1)).start());
+        var impatient = ref(longer, "a").withDeadline(Duration.ofMinutes(10));
+
+        var outwaited = ref.callAsync("");
+        var early = impatient.callAsync("");
+        until(() -> longer.server().activeCalls() == 1);
+        skip(Duration.ofMinutes(6));
+
+        assertFails(early, Status.UNAVAILABLE, true);
+        assertFails(outwaited, Status.FORBIDDEN, true);
     }
 
     @Test

@@ -28,6 +28,7 @@ import io.tightbeam.testing.RawPeer;
 import io.tightbeam.testing.Resigning;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
+import io.tightbeam.transport.RestartPolicy;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.Addresses;
@@ -43,6 +44,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -139,14 +141,25 @@ class HiveTest extends ColonyFixture {
                 .cluster("gateway.test:" + port)
                 .trustStore(GATEWAYS.trustStore())
                 .registrationInterval(Duration.ofMillis(500));
-        builder.resolver = host -> ips.get().stream()
-                .map(ip -> new InetSocketAddress(ip, 0).getAddress())
-                .toList();
+        AtomicInteger lookups = new AtomicInteger();
+        builder.resolver = host -> {
+            lookups.incrementAndGet();
+            return ips.get().stream()
+                    .map(ip -> new InetSocketAddress(ip, 0).getAddress())
+                    .toList();
+        };
+        AtomicLong waited = new AtomicLong();
+        builder.nanoClock = () -> System.nanoTime() + waited.get();
         Hive hive = join(builder);
         assertThat(List.of(cluster, second))
                 .allSatisfy(gateway -> assertThat(gateway.routes()).containsKey("a"));
 
+        // For a minute, this may be a stale answer.
         ips.set(List.of("127.0.0.2"));
+        int before = lookups.get();
+        until(() -> lookups.get() > before + 1);
+        assertThat(hive.gateways()).hasSize(2);
+        waited.addAndGet(Duration.ofMinutes(1).toNanos());
 
         until(() -> events.contains("LEFT " + hive.server().address()));
         assertThat(cluster.hives()).isEmpty();
@@ -361,6 +374,56 @@ class HiveTest extends ColonyFixture {
         assertThat(ref(cluster, "b").call("")).isEqualTo("unaffected");
         join(cluster, answering("a", "elsewhere"));
         assertThat(Stream.generate(() -> ref.call("")).limit(20)).containsOnly("elsewhere");
+    }
+
+    @Test
+    void oneCallersFailuresHoldOffThatCallerAloneBehindAGateway() {
+        Servlet fragile = text("a").handle((text, exchange) -> text.substring(1));
+        List<Hive> hives = List.of(join(cluster, fragile), join(cluster, fragile));
+        var ada = ref(cluster, "a");
+        var eve = closing(
+                        client(cluster.server().address(), CLIENTS.issue("eve")).build())
+                .servlet("a", String.class, String.class);
+
+        assertThat(Stream.generate(() -> failure(eve.callAsync("")).status()).limit(10))
+                .filteredOn(Status.FAILED::equals)
+                .hasSize(6);
+
+        assertThat(Stream.generate(() -> ada.call("ok")).limit(50)).containsOnly("k");
+        assertThat(hives).allMatch(hive -> hive.servlets().get(0).breaker() == BreakerState.CLOSED);
+        assertThat(failure(eve.callAsync("ok")).reason()).contains("for this caller");
+    }
+
+    @Test
+    void retriedCallOpensNoBreaker() {
+        Hive hive = join(cluster, text("a").idempotent().handle((text, exchange) -> text.substring(1)));
+        var ref = closing(client(cluster.server().address(), ADA)
+                        .restart(RestartPolicy.linear(5, Duration.ofMillis(1)))
+                        .build())
+                .servlet("a", String.class, String.class)
+                .idempotent();
+
+        assertFails(ref.callAsync(""), Status.FAILED, false);
+
+        assertThat(hive.servlets().get(0).breaker()).isEqualTo(BreakerState.CLOSED);
+        assertThat(ref.call("ok")).isEqualTo("k");
+    }
+
+    @Test
+    void countsItsHeartbeatsAndTheTimeSinceTheLast() {
+        AtomicLong waited = new AtomicLong();
+        HiveBuilder builder = hive(cluster, hiveServer(answering("a", ""))).registrationInterval(Duration.ofHours(1));
+        builder.nanoClock = waited::get;
+        Hive hive = join(builder);
+        long before = hive.heartbeats();
+        waited.addAndGet(Duration.ofMinutes(1).toNanos());
+        assertThat(before).isPositive();
+        assertThat(hive.sinceHeartbeat()).isEqualTo(Duration.ofMinutes(1));
+
+        skip(Duration.ofSeconds(5));
+
+        until(() -> hive.heartbeats() > before);
+        assertThat(hive.sinceHeartbeat()).isZero();
     }
 
     @Test

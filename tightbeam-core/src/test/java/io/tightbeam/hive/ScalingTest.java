@@ -14,10 +14,12 @@ import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Outcome;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -45,7 +47,7 @@ class ScalingTest {
 
     private void offer(int calls) {
         for (int i = 0; i < calls; i++) {
-            group.admit(Priority.NORMAL, new Admission.Entrant() {
+            group.admit(Priority.NORMAL, 1, new Admission.Entrant() {
                 @Override
                 public boolean begin(Admission.Slot slot, boolean waited) {
                     return running.add(slot);
@@ -61,7 +63,7 @@ class ScalingTest {
 
     private void finishAll(Evidence evidence) {
         while (!running.isEmpty()) {
-            running.remove().release(evidence);
+            running.remove().release(evidence, 0);
         }
     }
 
@@ -97,13 +99,34 @@ class ScalingTest {
     }
 
     @Test
-    void burstGetsOneInstanceAtOnceAndThenBusy() {
-        offer(7);
+    void burstGetsEveryInstanceAtOnceAndThenBusy() {
+        offer(10);
 
-        assertThat(List.of(group.instances(), group.running(), group.queued())).containsExactly(2, 4, 2);
+        assertThat(List.of(group.instances(), group.running(), group.queued())).containsExactly(3, 6, 3);
         assertThat(refusals).containsExactly(Status.BUSY);
         finishAll(Evidence.WORKS);
         assertThat(List.of(group.running(), group.queued())).containsOnly(0);
+    }
+
+    @Test
+    void defaultsTakeEightHundredSlowCallsASecondFromTheFirst() {
+        builder.scaling(Scaling.defaults());
+        host();
+        Deque<Integer> startedByStep = new ArrayDeque<>(Collections.nCopies(200 / 5, 0));
+
+        // Each step is 5 ms, in which four calls come, and those that began 200 ms before end.
+        for (int step = 0; step < 2000; step++) {
+            now.addAndGet(5_000_000);
+            int before = running.size();
+            int ending = startedByStep.remove();
+            IntStream.range(0, ending).forEach(i -> running.remove().release(Evidence.WORKS, 0));
+            offer(4);
+            startedByStep.add(running.size() - before + ending);
+            hosted.tick();
+            assertThat(group.queued()).isLessThanOrEqualTo(160);
+        }
+
+        assertThat(refusals).isEmpty();
     }
 
     @Test

@@ -135,12 +135,11 @@ class RawSocketTest extends ServerFixture {
         long limit = Limits.defaults().maxConnectionMemory();
         long before = liveBytes();
         try (RawPeer peer = new RawPeer(server.port())) {
-            // A gigabyte of replies is asked for, and the last request shows in the log once all have been read.
+            // A gigabyte of replies is asked for.
             for (int i = 0; i < 2000; i++) {
                 peer.send(open(i, "large"));
             }
-            peer.send(new Envelope.Open(9999, true, CallKind.UNARY, Slice.EMPTY, CallHeader.NONE));
-            until(() -> logs.text().contains("Refused a frame"));
+            until(() -> logs.text().contains("is not reading its replies"));
 
             assertThat(server.heldBytes()).isBetween(limit / 4, limit);
             assertThat(liveBytes() - before).isLessThan(limit);

@@ -20,6 +20,7 @@ import io.tightbeam.transport.internal.spi.Listener;
 import io.tightbeam.transport.internal.spi.Transport;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,6 +34,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -42,7 +45,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PoolTest {
     private final Transport tcp = NettyTransport.tcp();
     private final List<Supplier<Future<?>>> closers = new ArrayList<>();
-    private final Frame frame = Frame.builder().message("x").build();
+    private Frame frame = Frame.builder().message("x").build();
 
     @AfterEach
     void close() {
@@ -140,6 +143,53 @@ class PoolTest {
         assertThat(all.stream().map(answer -> result(answer).status()))
                 .isSubsetOf(Status.ACCEPTED, Status.TIMEOUT, Status.CANCELLED);
         until(() -> channel.connections() == listener.connections());
+    }
+
+    @Test
+    void callsAreSpreadOverAllAddressesButThoseWithOneIdKeepToOne() {
+        List<AtomicInteger> counts = List.of(new AtomicInteger(), new AtomicInteger());
+        CallChannel channel = open(
+                counts.stream()
+                        .map(count -> listen("127.0.0.1:0", call -> {
+                            count.incrementAndGet();
+                            call.reply(Outcome.ACCEPTED, null);
+                        }))
+                        .map(listener -> listener.address().toString())
+                        .collect(Collectors.joining(",")),
+                Settings.channel(true, 64));
+        result(send(channel));
+        until(() -> channel.connections() == 2);
+
+        counts.forEach(count -> count.set(0));
+        IntStream.range(0, 100).forEach(i -> result(send(channel)));
+        assertThat(counts).extracting(AtomicInteger::get).containsExactly(50, 50);
+
+        frame = Frame.builder().id("account").message("x").build();
+        IntStream.range(0, 100).forEach(i -> result(send(channel)));
+        assertThat(counts).extracting(AtomicInteger::get).containsExactlyInAnyOrder(50, 150);
+    }
+
+    @Test
+    void callsSteerAwayFromAnAddressThatSaysNothing() throws IOException {
+        try (ServerSocket silent = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
+            CallChannel channel = open(
+                    "127.0.0.1:" + silent.getLocalPort() + ","
+                            + accepting("127.0.0.1:0").address(),
+                    Settings.channel(true, 64));
+            send(channel);
+            until(() -> channel.connections() == 2);
+
+            // While calls still go to it, two in a row cannot both be answered.
+            until(() ->
+                    Stream.generate(() -> send(channel, Duration.ofMillis(200), call -> {})).limit(2).toList().stream()
+                            .allMatch(answer -> result(answer).isAccepted()));
+
+            assertThat(Stream.generate(() -> result(send(channel))).limit(50)).containsOnly(Outcome.ACCEPTED);
+            assertThat(channel.connections())
+                    .as("before the silent one was given up")
+                    .isEqualTo(2);
+            result(channel.close());
+        }
     }
 
     @Test

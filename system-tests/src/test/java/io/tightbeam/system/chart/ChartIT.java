@@ -154,6 +154,7 @@ class ChartIT {
                 .containsEntry("tightbeam.hive.advertised-address", "${POD_IP}")
                 .containsEntry("tightbeam.server.address", "0.0.0.0")
                 .containsEntry("server.address", "0.0.0.0");
+        assertThat(manifests.settings(GATEWAY)).containsEntry("tightbeam.cluster.warm-up", "40s");
     }
 
     @Test

@@ -68,8 +68,18 @@ public class ReroutedCall implements InboundCall {
     }
 
     @Override
-    public boolean isCongested() {
-        return call.isCongested();
+    public long caller() {
+        return call.caller();
+    }
+
+    @Override
+    public boolean tryStart() {
+        return call.tryStart();
+    }
+
+    @Override
+    public void whenMayStart(Runnable resume) {
+        call.whenMayStart(resume);
     }
 
     @Override

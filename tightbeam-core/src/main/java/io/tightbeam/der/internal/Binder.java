@@ -27,6 +27,10 @@ final class Binder {
                 : derived.origin(((Shape.Ref) shape).name()).type();
     }
 
+    int footprint(Shape shape) {
+        return Footprint.ofLeaf(shape, schema());
+    }
+
     Binding bind(Shape shape) {
         if (shape instanceof Shape.Scalar scalar) {
             return Scalars.of(scalar);
@@ -35,13 +39,14 @@ final class Binder {
             return IntegerBinding.of(integer);
         }
         if (shape instanceof Shape.ListOf list) {
-            return new CollectionBindings.OfList(bind(list.element()));
+            return new CollectionBindings.OfList(bind(list.element()), footprint(list.element()));
         }
         if (shape instanceof Shape.SetOf set) {
-            return new CollectionBindings.OfSet(bind(set.member()));
+            return new CollectionBindings.OfSet(bind(set.member()), footprint(set.member()));
         }
         if (shape instanceof Shape.MapOf map) {
-            return new CollectionBindings.OfMap(bind(map.key()), bind(map.value()));
+            return new CollectionBindings.OfMap(
+                    bind(map.key()), bind(map.value()), footprint(map.key()) + footprint(map.value()));
         }
         if (shape instanceof Shape.Tagged tagged) {
             return tagged.implicit()

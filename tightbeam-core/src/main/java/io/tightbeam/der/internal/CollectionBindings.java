@@ -11,17 +11,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Lists, sets and maps. Each is read into an unmodifiable collection sized by the values actually present. */
+/** Lists, sets and maps. Each is read into an unmodifiable collection sized by the values actually present.
+ * {@code each} is the {@link Footprint} of the leaves in one element. */
 final class CollectionBindings {
     private CollectionBindings() {}
 
-    record OfList(Binding element) implements Binding {
+    record OfList(Binding element, int each) implements Binding {
         @Override
         public Object read(DerReader in) {
             int outer = in.enter(Tags.SEQUENCE);
             List<Object> list = List.of();
             if (in.hasNext()) {
-                Object[] elements = new Object[in.countRemaining()];
+                Object[] elements = new Object[count(in, 3 * Footprint.OBJECT, Footprint.LIST_SLOT + each)];
                 for (int i = 0; i < elements.length; i++) {
                     elements[i] = readAt(i, element, in);
                 }
@@ -39,13 +40,13 @@ final class CollectionBindings {
         }
     }
 
-    record OfSet(Binding member) implements Binding {
+    record OfSet(Binding member, int each) implements Binding {
         @Override
         public Object read(DerReader in) {
             int outer = in.enterSet(Tags.SET);
             Set<Object> set = Set.of();
             if (in.hasNext()) {
-                Set<Object> members = new LinkedHashSet<>(in.countRemaining());
+                Set<Object> members = new LinkedHashSet<>(count(in, Footprint.MAP, Footprint.MAP_ENTRY + each));
                 while (in.hasNext()) {
                     int start = in.position();
                     if (!members.add(readAt(members.size(), member, in))) {
@@ -66,13 +67,13 @@ final class CollectionBindings {
         }
     }
 
-    record OfMap(Binding keys, Binding values) implements Binding {
+    record OfMap(Binding keys, Binding values, int each) implements Binding {
         @Override
         public Object read(DerReader in) {
             int outer = in.enterSet(Tags.SET);
             Map<Object, Object> map = Map.of();
             if (in.hasNext()) {
-                Map<Object, Object> entries = new LinkedHashMap<>(in.countRemaining());
+                Map<Object, Object> entries = new LinkedHashMap<>(count(in, Footprint.MAP, Footprint.MAP_ENTRY + each));
                 while (in.hasNext()) {
                     int start = in.position();
                     int index = entries.size();
@@ -100,6 +101,13 @@ final class CollectionBindings {
             }
             out.endSet(set);
         }
+    }
+
+    /** Returns how many elements follow, having counted their memory before any of it is allocated. */
+    private static int count(DerReader in, int fixed, int each) {
+        int count = in.countRemaining();
+        Footprint.add(fixed + (long) count * each);
+        return count;
     }
 
     private static void writeAll(Collection<?> values, Binding binding, DerWriter out) {

@@ -18,6 +18,7 @@ import java.util.concurrent.atomic.AtomicReference;
  * @param reader {@code (DerReader)Object}: reads the components and calls the constructor
  * @param writer {@code (Object, DerWriter)void}: writes the components
  * @param tail the tags of the optional components at the end
+ * @param footprint the memory of one instance with the leaves that it always has
  * @param blank the instance that all empty SEQUENCEs share, so that two bytes never cost a wide object
  */
 record RecordBinding(
@@ -26,6 +27,7 @@ record RecordBinding(
         MethodHandle writer,
         boolean extensible,
         TagSet tail,
+        int footprint,
         AtomicReference<Object> blank)
         implements Binding {
 
@@ -37,13 +39,20 @@ record RecordBinding(
         RecordComponent[] components = type.getRecordComponents();
         List<Binding> bindings = new ArrayList<>();
         int slots = 0;
+        int leaves = 0;
         for (int i = 0; i < components.length; i++) {
             Shape.Field field = sequence.fields().get(i);
             Class<?> declared = components[i].getType();
             Binding binding = binder.bind(field.shape());
             if (field.optional()) {
                 OptionalKind kind = Objects.requireNonNullElse(OptionalKind.of(declared), OptionalKind.OBJECT);
-                binding = new Omissible(kind, TagSet.of(binder.schema().tags(field.shape())), binding);
+                binding = new Omissible(
+                        kind,
+                        TagSet.of(binder.schema().tags(field.shape())),
+                        binding,
+                        Footprint.OBJECT + binder.footprint(field.shape()));
+            } else if (!declared.isPrimitive()) {
+                leaves += binder.footprint(field.shape());
             }
             bindings.add(binding);
             slots += declared == long.class || declared == double.class ? 2 : 1;
@@ -62,6 +71,7 @@ record RecordBinding(
                     RecordHandles.writer(type, bindings),
                     sequence.extensible(),
                     tail,
+                    Footprint.OBJECT + slots * Footprint.REFERENCE + leaves,
                     new AtomicReference<>());
         } catch (ReflectiveOperationException | InaccessibleObjectException e) {
             MessageShapeException closed = new MessageShapeException(
@@ -90,6 +100,7 @@ record RecordBinding(
     }
 
     private Object construct(DerReader in, int start) {
+        Footprint.add(footprint);
         try {
             return (Object) reader.invokeExact(in);
         } catch (Fault ofComponent) {
@@ -138,10 +149,14 @@ record RecordBinding(
         }
     }
 
-    private record Omissible(OptionalKind kind, TagSet tags, Binding content) implements Binding {
+    private record Omissible(OptionalKind kind, TagSet tags, Binding content, int footprint) implements Binding {
         @Override
         public Object read(DerReader in) {
-            return kind.wrap(in.hasNext() && tags.contains(in.peekTag()) ? content.read(in) : null);
+            if (!in.hasNext() || !tags.contains(in.peekTag())) {
+                return kind.wrap(null);
+            }
+            Footprint.add(footprint);
+            return kind.wrap(content.read(in));
         }
 
         @Override

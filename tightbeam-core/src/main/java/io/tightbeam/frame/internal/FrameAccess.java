@@ -8,11 +8,14 @@ import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.Provenance;
 import io.tightbeam.frame.internal.body.Demands;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.MemoryGrant;
+import io.tightbeam.internal.util.MemoryLease;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Lets the runtime reach a frame's bytes without the copies that the public API makes. */
@@ -62,6 +65,12 @@ public abstract class FrameAccess {
             FrameOpener opener, Frame frame, Provenance verified, MemoryGrant memory, Executor executor);
 
     public abstract <T> T decode(OpenedFrame opened, MessageType<T> type);
+
+    /** Returns whether this process made the frame's id up, so that the frame is part of no sequence. */
+    public abstract boolean hasFreshId(Frame frame);
+
+    /** Has what is decoded from {@code opened} counted against {@code memory} or, if that is null, the heap's budget. */
+    public abstract void countAgainst(OpenedFrame opened, @Nullable Supplier<MemoryLease> memory);
 
     /** Has the builder apply {@code demands} to message bytes, for a sender that lacks the message's class. */
     public abstract void demand(FrameBuilder builder, Demands demands);

@@ -5,6 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A count of bytes held against a limit, and against that of a parent. Thread-safe. */
 public final class MemoryBudget {
+    /** A call that holds no more than this is small: all that one connection can have are a few megabytes. */
+    public static final int SMALL_CALL = 4096;
+
     private final long limit;
     private final @Nullable MemoryBudget parent;
     private final AtomicLong held = new AtomicLong();
@@ -14,9 +17,27 @@ public final class MemoryBudget {
         this.parent = parent;
     }
 
-    /** Counts {@code bytes} as held, unless that would pass a limit. */
+    /**
+     * Counts {@code bytes} as held, unless that would pass a limit. A budget that holds little may take its parent a quarter
+     * past the limit, so that one which has filled the parent does not lock out the others.
+     */
     public boolean tryReserve(long bytes) {
-        if (held.addAndGet(bytes) <= limit && (parent == null || parent.tryReserve(bytes))) {
+        return tryReserve(bytes, false);
+    }
+
+    /** Like {@link #tryReserve(long)}. If the bytes are for a {@code small} call, they count as little whatever else is held. */
+    public boolean tryReserve(long bytes, boolean small) {
+        long own = held.addAndGet(bytes);
+        if (own <= limit && (parent == null || parent.tryLend(bytes, small || own <= parent.limit / 16))) {
+            return true;
+        }
+        held.addAndGet(-bytes);
+        return false;
+    }
+
+    private boolean tryLend(long bytes, boolean little) {
+        if (held.addAndGet(bytes) - (little ? limit / 4 : 0) <= limit
+                && (parent == null || parent.tryLend(bytes, little))) {
             return true;
         }
         held.addAndGet(-bytes);
@@ -50,9 +71,5 @@ public final class MemoryBudget {
 
     public long held() {
         return held.get();
-    }
-
-    public boolean isParentExhausted() {
-        return parent != null && parent.held() > parent.limit;
     }
 }

@@ -18,9 +18,11 @@ public final class Breaker {
     }
 
     /** Leave to make a call, which is handed back with its result. */
-    public enum Permit {
-        ORDINARY,
-        TRIAL
+    public static final class Permit {
+        /** Leave from a closed breaker. Every other permit is for one trial. */
+        public static final Permit ORDINARY = new Permit();
+
+        private Permit() {}
     }
 
     private final int threshold;
@@ -34,7 +36,8 @@ public final class Breaker {
     private volatile boolean closed = true;
     private volatile int failures;
     private long openedAt;
-    private boolean trialOut;
+    private @Nullable Permit trial;
+    private long trialAt;
 
     public Breaker(
             int threshold,
@@ -55,15 +58,17 @@ public final class Breaker {
             return Permit.ORDINARY;
         }
         synchronized (this) {
-            if (trialOut || state() == BreakerState.OPEN) {
+            if (isTrialOut() || state() == BreakerState.OPEN) {
                 Transitions.emit(trace, "breaker_refused");
                 return null;
             }
-            trialOut = !closed;
-            if (trialOut) {
-                Transitions.emit(trace, "breaker_trial");
+            if (closed) {
+                return Permit.ORDINARY;
             }
-            return closed ? Permit.ORDINARY : Permit.TRIAL;
+            Transitions.emit(trace, "breaker_trial");
+            trial = new Permit();
+            trialAt = nanoClock.getAsLong();
+            return trial;
         }
     }
 
@@ -73,23 +78,40 @@ public final class Breaker {
             return true;
         }
         synchronized (this) {
-            return !trialOut && state() != BreakerState.OPEN;
+            return !isTrialOut() && state() != BreakerState.OPEN;
         }
+    }
+
+    /** A trial that has not ended within a cooldown is given up, so that a call which hangs cannot keep all others out. */
+    private boolean isTrialOut() {
+        if (trial != null && nanoClock.getAsLong() - trialAt >= cooldownNanos) {
+            trial = null;
+            Transitions.emit(trace, "breaker_trial_abandoned");
+        }
+        return trial != null;
     }
 
     /** Takes a call's result. Calls that began before the breaker opened no longer count. */
     public void record(Permit permit, Evidence evidence) {
-        if (permit == Permit.ORDINARY
+        if (permit.equals(Permit.ORDINARY)
                 && evidence != Evidence.FAILS
                 && (failures == 0 || evidence == Evidence.NOTHING)) {
             return;
         }
+        if (!settle(permit, evidence) && evidence == Evidence.WORKS && !permit.equals(Permit.ORDINARY)) {
+            // A trial that was given up has only been slow.
+            reset();
+        }
+    }
+
+    /** Returns whether the result counted. */
+    private boolean settle(Permit permit, Evidence evidence) {
         BreakerState changed = null;
         synchronized (this) {
-            if (permit == Permit.TRIAL) {
-                trialOut = false;
-            } else if (!closed) {
-                return;
+            if (permit.equals(trial)) {
+                trial = null;
+            } else if (!closed || !permit.equals(Permit.ORDINARY)) {
+                return false;
             }
             if (evidence == Evidence.WORKS) {
                 if (failures > 0) {
@@ -117,6 +139,7 @@ public final class Breaker {
         if (changed != null) {
             onChange.accept(changed);
         }
+        return true;
     }
 
     /** Closes the breaker, because there is other evidence of recovery. */

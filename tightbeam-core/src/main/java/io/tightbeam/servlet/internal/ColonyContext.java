@@ -28,4 +28,20 @@ public record ColonyContext(
         ReplayGuard replays,
         ObservationRegistry observations,
         TraceCollector trace,
-        Clock clock) {}
+        Clock clock) {
+
+    public ColonyContext with(Security other) {
+        return new ColonyContext(
+                address,
+                dialect,
+                handshake,
+                other,
+                limits,
+                servlets,
+                defaultServlet,
+                replays,
+                observations,
+                trace,
+                clock);
+    }
+}

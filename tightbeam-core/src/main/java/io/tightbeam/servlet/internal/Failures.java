@@ -1,7 +1,6 @@
 package io.tightbeam.servlet.internal;
 
 import io.tightbeam.crypto.internal.requests.KeyUnavailableException;
-import io.tightbeam.frame.FrameException;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.servlet.ExceptionMapper;
@@ -21,9 +20,6 @@ public record Failures(List<ExceptionMapper> mappers) {
 
     private static final ThrottledLog LOG = new ThrottledLog(Server.class);
 
-    /** Throttled separately, so that a flood of bad frames cannot hide a handler's exceptions. */
-    private static final ThrottledLog REFUSALS = new ThrottledLog(Server.class);
-
     /** Returns the outcome for {@code thrown}; it has a cause only if the fault is the servlet's own. */
     public Outcome explain(Throwable thrown, boolean unprocessed, CallInfo call) {
         Throwable failure = Futures.unwrap(thrown);
@@ -33,12 +29,6 @@ public record Failures(List<ExceptionMapper> mappers) {
         }
         LOG.error().setCause(failure).log("Servlet '{}' failed on a call from {}", call.servlet(), call.peer());
         return new Outcome(Status.FAILED, "", unprocessed, failure);
-    }
-
-    /** Returns the outcome for a request whose frame cannot be accepted. */
-    public static Outcome refuse(FrameException fault, boolean unprocessed, CallInfo call) {
-        REFUSALS.warn().log("Refused a frame for '{}' from {}: {}", call.servlet(), call.peer(), fault.getMessage());
-        return Outcome.of(fault, unprocessed).withCause(null);
     }
 
     public Status statusOf(Throwable thrown) {

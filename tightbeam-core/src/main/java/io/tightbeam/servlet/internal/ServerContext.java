@@ -5,10 +5,11 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.internal.util.CallCounter;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.RefusalObserver;
-import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.priority.TaskQueue;
 import io.tightbeam.transport.internal.spi.Dialect;
 import io.tightbeam.transport.internal.wire.Frames;
 import java.time.Clock;
@@ -18,24 +19,27 @@ import java.util.List;
  * What all calls of one server share.
  *
  * @param streamThreads runs the subscribers and publishers of streams, apart from the handlers that may wait for them
+ * @param memory what all requests together may hold
  */
 public record ServerContext(
         Dialect dialect,
         Limits limits,
-        PriorityExecutor executor,
-        PriorityExecutor streamThreads,
+        TaskQueue executor,
+        TaskQueue streamThreads,
         CallCounter calls,
+        MemoryBudget memory,
         Security security,
         FrameOpener opener,
         ReplayGuard replays,
         Failures failures,
+        RefusalLog refusals,
         List<RefusalObserver> observers,
         ObservationRegistry observations,
         TraceCollector trace,
         Clock clock) {
 
     /** Returns the context for a colony's own messages. They have their own trust, threads and replay memory. */
-    public ServerContext forControl(Security colony, PriorityExecutor own, ReplayGuard ownReplays) {
+    public ServerContext forControl(Security colony, TaskQueue own, ReplayGuard ownReplays) {
         FrameOpener ownOpener = FrameOpener.builder()
                 .security(colony)
                 .clock(clock)
@@ -47,13 +51,35 @@ public record ServerContext(
                 own,
                 streamThreads,
                 calls,
+                memory,
                 colony,
                 ownOpener,
                 ownReplays,
                 new Failures(List.of()),
+                refusals,
                 observers,
                 observations,
                 TraceCollector.off(),
+                clock);
+    }
+
+    /** Returns the context for one of several servlets, which must leave some threads to the others. */
+    public ServerContext withThreadShare() {
+        return new ServerContext(
+                dialect,
+                limits,
+                executor.share(),
+                streamThreads.share(),
+                calls,
+                memory,
+                security,
+                opener,
+                replays,
+                failures,
+                refusals,
+                observers,
+                observations,
+                trace,
                 clock);
     }
 

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param requestType null for raw frames
  * @param replyType null for raw frames or no reply
+ * @param loader the context class loader with which its code runs
  */
 public record ServletSpec<Q, R>(
         String name,
@@ -32,4 +33,5 @@ public record ServletSpec<Q, R>(
         boolean ordered,
         boolean replayChecked,
         @Nullable RestartPolicy restart,
-        OptionalInt port) {}
+        OptionalInt port,
+        @Nullable ClassLoader loader) {}

@@ -10,13 +10,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.tightbeam.crypto.DevCa;
+import io.tightbeam.crypto.Profile;
+import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.Servlet;
+import io.tightbeam.spring.Handler;
 import io.tightbeam.spring.ServerCustomizer;
+import io.tightbeam.spring.TightbeamServlet;
 import io.tightbeam.spring.internal.actuator.Parts;
 import io.tightbeam.spring.internal.actuator.TightbeamEndpoint;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -53,6 +59,46 @@ class ColonyMetersTest {
                 .map(tag -> tag.getValue())
                 .distinct()
                 .toList();
+    }
+
+    @Test
+    void hiveCountsTheHeartbeatsOfAGatewayThatHasAnIdentityForItsColony() throws IOException {
+        DevCa inside = DevCa.create("inside", Profile.DEFAULT);
+        inside.write(colonies.directory.resolve("inside"));
+        inside.issueTo(colonies.directory, "second");
+
+        colonies.with(
+                        colonies.gateway(),
+                        "cluster.identity.certificate=@second.pem cluster.identity.private-key=@second.key")
+                .run(gateway -> metered(colonies.with(
+                                colonies.hive(gateway, Peers.class),
+                                "trust-stores.colony.certificates=@ca.pem,@inside/ca.pem"))
+                        .run(hive -> {
+                            registered(hive);
+                            MeterRegistry meters = hive.getBean(MeterRegistry.class);
+
+                            assertThat(call(gateway, "peer", "")).isEqualTo("CN=second");
+                            assertThat(meters.get("tightbeam.hive.heartbeats")
+                                            .functionCounter()
+                                            .count())
+                                    .isPositive();
+                            assertThat(meters.get("tightbeam.hive.heartbeat.age")
+                                            .timeGauge()
+                                            .value(TimeUnit.SECONDS))
+                                    .isBetween(0.0, 60.0);
+                        }));
+    }
+
+    @TightbeamServlet("peer")
+    static class Peers {
+        @Handler
+        String peer(String text, Exchange exchange) {
+            return exchange.peer()
+                    .certificate()
+                    .orElseThrow()
+                    .getSubjectX500Principal()
+                    .getName();
+        }
     }
 
     @Test

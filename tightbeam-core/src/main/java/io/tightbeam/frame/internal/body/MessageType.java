@@ -5,19 +5,25 @@ import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.internal.DerivedCodec;
+import io.tightbeam.der.internal.Footprint;
 import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
+import io.tightbeam.internal.util.MemoryLease;
 import java.lang.reflect.Type;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A Java type as a message: how it is encoded and what it demands of its frames. */
 public record MessageType<T>(Type type, String name, Codec<T> codec, Demands demands) {
+    /** A message this short cannot become more than a few tens of kilobytes. */
+    private static final int MAX_UNCOUNTED = 512;
+
     private static final ClassValue<MessageType<?>> DECLARED = new ClassValue<>() {
         @Override
         protected MessageType<?> computeValue(Class<?> type) {
@@ -96,9 +102,41 @@ public record MessageType<T>(Type type, String name, Codec<T> codec, Demands dem
         demands.check(frame, name);
     }
 
-    /** Decodes a plaintext message. */
-    @SuppressWarnings("unchecked")
+    /** Decodes a plaintext message, whose objects count against the {@linkplain MemoryLease#ofHeap() heap's budget} meanwhile. */
     public T decode(Slice message) {
+        if (message.length() <= MAX_UNCOUNTED) {
+            return read(message);
+        }
+        try (MemoryLease memory = MemoryLease.ofHeap()) {
+            return decode(message, () -> memory);
+        }
+    }
+
+    /** Decodes a plaintext message. {@code memory} is asked for only if its objects need more than a little. */
+    public T decode(Slice message, Supplier<MemoryLease> memory) {
+        if (message.length() <= MAX_UNCOUNTED) {
+            return read(message);
+        }
+        Footprint footprint = new Footprint(bytes -> memory.get().tryReserveAll(bytes));
+        try {
+            return footprint.during(() -> read(message));
+        } catch (FrameException e) {
+            if (!footprint.wasRefused()) {
+                throw e;
+            }
+            long limit = memory.get().limit();
+            // Other calls always hold a little, so a message that needs nearly all would never find it free.
+            throw footprint.used() + 2L * message.length() > limit - limit / 8
+                    ? new FrameException(
+                            FrameException.Fault.TOO_LARGE,
+                            "The message has more values than fit in " + limit
+                                    + " bytes of memory; send fewer, or give the receiver more")
+                    : new FrameException(FrameException.Fault.NO_ROOM, "No memory is free to decode the message");
+        }
+    }
+
+    @SuppressWarnings("unchecked")
+    private T read(Slice message) {
         if (isBytes()) {
             return (T) ByteBuffer.wrap(message.array(), message.offset(), message.length())
                     .slice()

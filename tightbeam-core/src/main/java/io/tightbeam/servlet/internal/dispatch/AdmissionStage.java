@@ -10,6 +10,7 @@ import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.internal.call.Outcome;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,10 +42,12 @@ final class AdmissionStage implements Stage {
     }
 
     /** One call's place. The call gives it up as it ends. */
-    final class Ticket implements Admission.Entrant {
+    final class Ticket {
         private final Passage passage;
         private Admission.@Nullable Slot slot;
         private boolean inSequence;
+        private boolean watched;
+        private volatile @Nullable Wait wait;
 
         private Ticket(Passage passage) {
             this.passage = passage;
@@ -57,42 +60,79 @@ final class AdmissionStage implements Stage {
                 schedule();
             } else if (turn == Sequencer.Turn.FULL) {
                 inSequence = false;
-                refuse(QUEUE_FULL);
+                passage.finish(QUEUE_FULL, null);
             }
         }
 
         private void schedule() {
             if (hive != null) {
-                hive.admit(passage.call.priority(), this);
+                hive.admit(passage.call.priority(), passage.call.inbound.caller(), beginWaiting());
             } else if (runsInline()) {
                 passage.run();
-            } else if (!passage.pool.offer(passage.call.priority(), passage)) {
-                refuse(QUEUE_FULL);
+                return;
+            } else {
+                Wait queued = beginWaiting();
+                if (!passage.pool.offer(passage.call.priority(), queued)) {
+                    queued.refuse(QUEUE_FULL);
+                }
             }
+            withdrawIfCancelled();
         }
 
-        @Override
-        public boolean begin(Admission.Slot given, boolean waited) {
+        private boolean begin(Admission.Slot given, boolean waited) {
             slot = given;
             if (!waited && runsInline()) {
                 passage.run();
-            } else if (!passage.pool.offerAdmitted(passage.call.priority(), passage)) {
-                slot = null;
-                refuse(CLOSED);
-                return false;
+                return true;
             }
-            return true;
+            Wait queued = beginWaiting();
+            if (passage.pool.offerAdmitted(passage.call.priority(), queued) || queued.claim() == null) {
+                return true;
+            }
+            slot = null;
+            passage.finish(CLOSED, null);
+            return false;
         }
 
-        @Override
-        public void refuse(Outcome outcome) {
-            passage.finish(outcome, null);
+        /** Gives up the thread and the instance until the caller has room for the reply, and then queues afresh. */
+        void awaitReader() {
+            releaseSlot(Breaker.Evidence.NOTHING);
+            passage.repeatStage();
+            Wait held = beginWaiting();
+            passage.call.inbound.whenMayStart(() -> {
+                if (held.claim() != null) {
+                    schedule();
+                }
+            });
+            withdrawIfCancelled();
+        }
+
+        private Wait beginWaiting() {
+            if (!watched) {
+                watched = true;
+                passage.call.onCancel(this::withdrawIfCancelled);
+            }
+            Wait next = new Wait(this);
+            wait = next;
+            return next;
+        }
+
+        /** Ends a call that waits for a caller who has gone. Behind a stuck servlet it would hold its connection's room for ever. */
+        private void withdrawIfCancelled() {
+            Wait current = wait;
+            if (current != null && passage.call.isCancelled()) {
+                current.refuse(passage.call.abandoned());
+            }
         }
 
         /** Frees the hive's instance, and tells its circuit breaker what the call showed. */
         void releaseSlot(Breaker.Evidence evidence) {
-            if (slot != null) {
-                slot.release(evidence);
+            Admission.Slot held = slot;
+            slot = null;
+            if (held != null) {
+                boolean failed =
+                        evidence == Breaker.Evidence.FAILS && passage.request.kind == FrameInterceptor.Kind.UNARY;
+                held.release(evidence, failed ? (long) idHash() << Integer.SIZE ^ passage.request.frame.order() : 0);
             }
         }
 
@@ -111,6 +151,41 @@ final class AdmissionStage implements Stage {
 
         private int idHash() {
             return Arrays.hashCode(passage.request.frame.id());
+        }
+    }
+
+    /** What stands in a queue for a call. Whoever claims it first goes on with the call, and it holds no memory after that. */
+    @SuppressWarnings("serial")
+    private static final class Wait extends AtomicReference<@Nullable Ticket> implements Runnable, Admission.Entrant {
+        Wait(Ticket ticket) {
+            super(ticket);
+        }
+
+        @Nullable
+        Ticket claim() {
+            return getAndSet(null);
+        }
+
+        @Override
+        public void run() {
+            Ticket ticket = claim();
+            if (ticket != null) {
+                ticket.passage.run();
+            }
+        }
+
+        @Override
+        public boolean begin(Admission.Slot slot, boolean waited) {
+            Ticket ticket = claim();
+            return ticket != null && ticket.begin(slot, waited);
+        }
+
+        @Override
+        public void refuse(Outcome outcome) {
+            Ticket ticket = claim();
+            if (ticket != null) {
+                ticket.passage.finish(outcome, null);
+            }
         }
     }
 }

@@ -46,6 +46,7 @@ record OpenStage(ServerContext server, ServletSpec<?, ?> servlet) implements Sta
             passage.call.trace.opened(request.frame);
         }
         request.opened = opened;
+        FrameAccess.get().countAgainst(opened, request);
         request.accept(opened.provenance());
         if (request.frame.isConfidential()
                 && server.isStrict()

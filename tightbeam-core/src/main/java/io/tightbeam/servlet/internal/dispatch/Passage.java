@@ -2,9 +2,10 @@ package io.tightbeam.servlet.internal.dispatch;
 
 import io.micrometer.observation.Observation;
 import io.tightbeam.frame.Frame;
+import io.tightbeam.internal.util.ThreadState;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.transport.internal.call.Outcome;
-import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.priority.TaskQueue;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicReference;
@@ -34,7 +35,7 @@ final class Passage implements Runnable {
     final Request request;
 
     /** Where the passage continues after a wait, if what follows may block. */
-    final PriorityExecutor pool;
+    final TaskQueue pool;
 
     private final List<Stage> stages;
     private final Ending ending;
@@ -44,7 +45,7 @@ final class Passage implements Runnable {
     private @Nullable Frame reply;
     private boolean ended;
 
-    Passage(ServerCall call, Request request, PriorityExecutor pool, List<Stage> stages, Ending ending) {
+    Passage(ServerCall call, Request request, TaskQueue pool, List<Stage> stages, Ending ending) {
         this.call = call;
         this.request = request;
         this.pool = pool;
@@ -73,12 +74,14 @@ final class Passage implements Runnable {
         }
         boolean over;
         Exchange outer = call.enter();
+        ThreadState before = ThreadState.enter(call.route.servlet.loader());
         try (Observation.Scope scope = call.observation.openScope()) {
             over = advance();
         } catch (Throwable e) {
             outcome = call.explain(e, request);
             over = true;
         } finally {
+            before.restore();
             call.leave(outer);
         }
         if (over) {

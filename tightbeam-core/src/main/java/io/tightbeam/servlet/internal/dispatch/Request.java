@@ -11,14 +11,16 @@ import io.tightbeam.frame.Provenance;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.frame.internal.FrameKeys;
-import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.internal.util.MemoryGrant;
+import io.tightbeam.internal.util.MemoryLease;
 import io.tightbeam.transport.FrameInterceptor;
 import java.security.cert.X509Certificate;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One received frame, with what the stages have found out about it so far. It also holds the keys for its reply. */
-final class Request implements FrameKeys {
+final class Request implements FrameKeys, Supplier<MemoryLease> {
     final Frame frame;
     final FrameInterceptor.Kind kind;
 
@@ -50,6 +52,9 @@ final class Request implements FrameKeys {
     FrameException fault;
 
     private final Route route;
+
+    /** The memory of the decoded message, if that is more than a little. */
+    private volatile @Nullable MemoryLease decoded;
 
     Request(Route route, Frame frame, FrameInterceptor.Kind kind, MemoryGrant memory) {
         this.route = route;
@@ -86,6 +91,26 @@ final class Request implements FrameKeys {
         }
         if (!claims.servlet().orElse(servletName()).equals(servletName())) {
             throw new FrameException(FrameException.Fault.MISDIRECTED, "The frame is meant for another servlet");
+        }
+    }
+
+    /** Returns the lease for the decoded message. It is on the server's budget, since one message may outgrow a connection's. */
+    @Override
+    public synchronized MemoryLease get() {
+        if (decoded == null) {
+            decoded = new MemoryLease(route.server.memory());
+        }
+        return decoded;
+    }
+
+    /** Gives back the memory of the decoded message, which is the application's from now on. */
+    void release() {
+        if (opened != null) {
+            FrameAccess.get().countAgainst(opened, null);
+        }
+        MemoryLease held = decoded;
+        if (held != null) {
+            held.close();
         }
     }
 

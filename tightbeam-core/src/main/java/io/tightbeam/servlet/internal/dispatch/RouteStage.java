@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 record RouteStage(String destination, @Nullable Handlers handlers) implements Stage {
     private static final String NOWHERE = "nowhere";
-    private static final Outcome CONGESTED = Outcome.refused(Status.BUSY, "Earlier replies have not been read");
 
     static RouteStage toServlet(Handlers handlers) {
         return new RouteStage("servlet", handlers);
@@ -41,9 +40,6 @@ record RouteStage(String destination, @Nullable Handlers handlers) implements St
                     call.servlet().isEmpty()
                             ? "The request names no servlet and the server has no default"
                             : "No servlet is named '" + call.servlet() + "'"));
-        }
-        if (call.inbound.isCongested()) {
-            return passage.refuse(CONGESTED);
         }
         if (handlers != null && !handlers.takes(call.kind())) {
             String kind = call.kind().name().toLowerCase(Locale.ROOT);

@@ -5,7 +5,7 @@ import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.servlet.internal.Breaker;
-import io.tightbeam.servlet.internal.Failures;
+import io.tightbeam.servlet.internal.RefusalLog;
 import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.InboundCall;
@@ -14,7 +14,7 @@ import io.tightbeam.transport.internal.call.InterceptorChain;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.call.RefusedCall;
 import io.tightbeam.transport.internal.observe.Observations;
-import io.tightbeam.transport.internal.priority.PriorityExecutor;
+import io.tightbeam.transport.internal.priority.TaskQueue;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -31,6 +31,9 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
     volatile boolean handled;
 
     int restarts;
+
+    /** Whether a frame was refused for a fault of its own. */
+    private volatile boolean faulty;
 
     private Breaker.@Nullable Evidence evidence;
 
@@ -80,21 +83,27 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
         if (Futures.unwrap(thrown) instanceof FrameException fault) {
             if (!handled || failed.kind == FrameInterceptor.Kind.STREAM_REQUEST) {
                 failed.fault = fault;
-                return Failures.refuse(fault, !handled, this);
+                return refuse(fault, !handled);
             }
             // A servlet of raw frames opens them itself, so a fault that it meets is the sender's too.
             if (route.servlet.requestType() == null) {
-                return Failures.refuse(fault, false, this);
+                return refuse(fault, false);
             }
         }
         return server.failures().explain(thrown, !handled, this);
+    }
+
+    /** Returns the outcome for a request whose frame cannot be accepted. */
+    Outcome refuse(FrameException fault, boolean unprocessed) {
+        faulty = true;
+        return Outcome.of(fault, unprocessed).withCause(null);
     }
 
     /**
      * Returns an executor for this call's next steps. A step runs at once if a thread of {@code pool} is already working
      * for this call. Any other thread, even one that is serving another call, only queues it.
      */
-    Executor resuming(PriorityExecutor pool) {
+    Executor resuming(TaskQueue pool) {
         return step -> {
             if (equals(current()) && pool.ownsCurrentThread()) {
                 step.run();
@@ -105,7 +114,7 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
     }
 
     /** Returns a chain whose interceptors run on {@code pool}, in this call's scope. */
-    InterceptorChain chain(List<FrameInterceptor> interceptors, InterceptedCall intercepted, PriorityExecutor pool) {
+    InterceptorChain chain(List<FrameInterceptor> interceptors, InterceptedCall intercepted, TaskQueue pool) {
         return new InterceptorChain(
                 interceptors,
                 intercepted,
@@ -139,6 +148,7 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
             if (ticket != null) {
                 ticket.releaseSlot(weigh(outcome));
             }
+            request.release();
             inbound.reply(outcome, reply);
             if (ticket != null) {
                 ticket.endTurn();
@@ -149,6 +159,10 @@ final class ServerCall extends ServerExchange implements Passage.Ending {
 
     /** Tells observers, the trace and the metrics, before the answer leaves. */
     private void report(Outcome outcome, boolean withReply) {
+        if (!outcome.isAccepted() && (faulty || RefusalLog.covers(outcome.status()))) {
+            boolean byPolicy = outcome.unprocessed() || (stream != null && stream.refusal() != null);
+            server.refusals().add(refusal(outcome), inbound.caller(), faulty || byPolicy);
+        }
         if (!outcome.isAccepted() && !server.observers().isEmpty()) {
             refusal(outcome).tell(server.observers());
         }

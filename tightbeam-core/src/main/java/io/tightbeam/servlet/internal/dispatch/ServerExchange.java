@@ -7,6 +7,7 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameBuilder;
 import io.tightbeam.frame.OpenedFrame;
 import io.tightbeam.frame.internal.FrameAccess;
+import io.tightbeam.internal.util.ThreadState;
 import io.tightbeam.servlet.Exchange;
 import io.tightbeam.servlet.StatusException;
 import io.tightbeam.servlet.internal.ServerContext;
@@ -75,9 +76,11 @@ public abstract class ServerExchange implements Exchange {
     /** Runs application code as part of this call, so that it has the call's trace and priority. */
     final void runScoped(Runnable task) {
         Exchange outer = enter();
+        ThreadState before = ThreadState.enter(route.servlet.loader());
         try (Observation.Scope scope = observation.openScope()) {
             task.run();
         } finally {
+            before.restore();
             leave(outer);
         }
     }

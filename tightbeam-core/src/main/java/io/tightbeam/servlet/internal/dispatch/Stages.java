@@ -19,6 +19,7 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
             Policies policies,
             @Nullable Admission admission) {
         Stage route = RouteStage.toServlet(servlet.handlers());
+        Stage room = new ReplyRoomStage();
         Stage verify = new VerifyStage(server, servlet);
         Stage link = new StreamLinkStage(server.security().isStrict());
         Stage intercept = InterceptStage.of(policies.frameInterceptors(), false);
@@ -31,8 +32,8 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
         Stage quickGates = GateStage.of(policies.quickGates());
         Stage slowGates = GateStage.of(policies.slowGates());
         return new Stages(
-                of(quickGates, admit, slowGates, route, verify, intercept, open, receptors, once, handler, seal),
-                of(quickGates, admit, slowGates, route, intercept, handler, seal),
+                of(quickGates, admit, room, slowGates, route, verify, intercept, open, receptors, once, handler, seal),
+                of(quickGates, admit, room, slowGates, route, intercept, handler, seal),
                 of(quickGates, slowGates, verify, link, intercept, open, receptors, once),
                 of(verify, link, once));
     }
@@ -42,6 +43,7 @@ record Stages(List<Stage> unary, List<Stage> streamOpening, List<Stage> streamRe
         List<Stage> stages = of(
                 GateStage.of(policies.quickGates()),
                 new AdmissionStage(null, false),
+                new ReplyRoomStage(),
                 GateStage.of(policies.slowGates()),
                 relay == null ? RouteStage.toNowhere() : RouteStage.toColony(),
                 relay == null ? null : InterceptStage.of(policies.frameInterceptors(), true),

@@ -6,10 +6,9 @@ import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Priority;
 import io.tightbeam.frame.internal.Control;
-import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.MemoryGrant;
 import io.tightbeam.servlet.StatusException;
-import io.tightbeam.servlet.internal.Failures;
 import io.tightbeam.servlet.internal.ServerContext;
 import io.tightbeam.transport.FrameInterceptor;
 import io.tightbeam.transport.Status;
@@ -139,6 +138,7 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
         boolean isEnd = Control.of(frame) != null;
         CompletableFuture<@Nullable Object> message = new CompletableFuture<>();
         Passage.Ending ending = (outcome, reply) -> {
+            request.release();
             if (outcome.isAccepted()) {
                 first = Objects.requireNonNullElse(first, request);
                 // The end stands in for a request only in a stream that had none, so that the reply has something to
@@ -177,7 +177,7 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
 
     @Override
     public Throwable onFault(Throwable thrown) {
-        Throwable told = thrown instanceof FrameException own ? refuse(Failures.refuse(own, false, call)) : thrown;
+        Throwable told = thrown instanceof FrameException own ? refuse(call.refuse(own, false)) : thrown;
         fault = told;
         // Replies to earlier requests may still be waiting for their signatures, and are sent before the call ends.
         Outgoing<Object> sending = outgoing;

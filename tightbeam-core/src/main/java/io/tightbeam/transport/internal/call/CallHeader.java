@@ -8,12 +8,17 @@ import java.util.Map;
  *
  * @param servlet the servlet named, or empty text
  * @param timeoutMillis the time the caller had left when it sent the call, or 0 if it did not say
+ * @param caller a gateway's {@linkplain Callers tag} for its own caller, or 0
  */
-public record CallHeader(String servlet, long timeoutMillis, Map<String, String> context) {
+public record CallHeader(String servlet, long timeoutMillis, Map<String, String> context, long caller) {
     public static final CallHeader NONE = new CallHeader("", 0, Map.of());
 
     public static final int MAX_CONTEXT_ENTRIES = 32;
     public static final int MAX_CONTEXT_CHARS = 4096;
+
+    public CallHeader(String servlet, long timeoutMillis, Map<String, String> context) {
+        this(servlet, timeoutMillis, context, 0);
+    }
 
     /** Returns the entries that fit the limits. Losing some trace baggage is better than losing the call. */
     public static Map<String, String> boundedContext(Map<String, String> context) {

@@ -1,7 +1,7 @@
 package io.tightbeam.transport.internal.call;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.MemoryGrant;
+import io.tightbeam.internal.util.MemoryGrant;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import java.time.Duration;
@@ -39,8 +39,20 @@ public interface InboundCall extends MemoryGrant {
     /** Runs {@code action}, which must not block, once the call is cancelled, or now if it already is. */
     void onCancel(Runnable action);
 
-    /** Returns whether so many replies wait for this caller to read them that no more work should start. */
-    boolean isCongested();
+    /** Returns a number that stands for the caller: the peer, or whoever a gateway says that it relays for. */
+    default long caller() {
+        return Callers.tagOf(peer());
+    }
+
+    /** Returns whether the caller has room for this call's reply, beside those that it has yet to read. */
+    default boolean tryStart() {
+        return true;
+    }
+
+    /** Runs {@code resume}, which must not block, once {@link #tryStart()} would be true, unless the call ends first. */
+    default void whenMayStart(Runnable resume) {
+        resume.run();
+    }
 
     /** Ends the call and frees what it holds. Must be called exactly once, even after it was cancelled. */
     void reply(Outcome outcome, @Nullable Frame frame);

@@ -28,6 +28,7 @@ public final class OutboundCall {
     private volatile boolean pinned;
     private volatile @Nullable Consumer<OutboundCall> canceller;
     private int reroutes;
+    private long caller;
 
     /** Creates an attempt; an empty {@code servlet} leaves the choice to the server. */
     public OutboundCall(
@@ -69,6 +70,17 @@ public final class OutboundCall {
 
     public @Nullable OutboundStreams streams() {
         return streams;
+    }
+
+    /** Says, before the attempt is sent, whom a gateway makes it for. */
+    public OutboundCall onBehalfOf(long callerTag) {
+        caller = callerTag;
+        return this;
+    }
+
+    /** Returns the tag of whom a gateway makes the attempt for, or 0. */
+    public long caller() {
+        return caller;
     }
 
     /** Notes that the streams have been put to use, so that they cannot serve another attempt. */

@@ -13,21 +13,26 @@ import io.tightbeam.frame.Provenance;
 import io.tightbeam.frame.internal.Control;
 import io.tightbeam.frame.internal.EncryptionKey;
 import io.tightbeam.frame.internal.FrameAccess;
-import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.internal.util.Futures;
+import io.tightbeam.internal.util.MemoryLease;
 import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Status;
 import io.tightbeam.transport.Verdict;
 import io.tightbeam.transport.internal.call.Outcome;
 import io.tightbeam.transport.internal.wire.Frames;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** Opens a reply, and checks that it answers its request and comes from the party that was meant. */
 final class ReplyReader {
+    private static final int MAX_WAITS = 200;
+    private static final int LONGEST_WAIT_MILLIS = 100;
+
     private ReplyReader() {}
 
     /**
@@ -57,17 +62,33 @@ final class ReplyReader {
             return CompletableFuture.completedFuture(
                     judged(plan, policies, plan.replyClass().cast(frame)));
         }
-        if (!frame.isConfidential()) {
+        if (Frames.isLight(frame)) {
             return CompletableFuture.completedFuture(decode(plan, policies, open(plan, policies, frame, request)));
         }
-        return decrypt(plan, frame, request).handle((opened, failure) -> {
-            if (failure != null) {
-                throw Futures.unwrap(failure) instanceof FrameException fault
-                        ? traced(fault, policies)
-                        : new CompletionException(failure);
-            }
-            return decode(plan, policies, opened);
-        });
+        return withMemory(plan, policies, frame, request, 0);
+    }
+
+    /** Opens and decodes a reply. The call has run, so while other replies fill the heap's budget, this one waits its turn. */
+    private static <R> CompletableFuture<R> withMemory(
+            CallPlan<?, R> plan, ClientPolicies policies, Frame frame, Frame request, int waits) {
+        MemoryLease memory = MemoryLease.ofHeap();
+        return openAsync(plan, frame, request, memory)
+                .thenApply(opened -> decode(plan, policies, opened))
+                .whenComplete((reply, failure) -> memory.close())
+                .exceptionallyCompose(failure -> {
+                    if (!(Futures.unwrap(failure) instanceof FrameException fault)) {
+                        return CompletableFuture.failedFuture(failure);
+                    }
+                    if (fault.fault() != Fault.NO_ROOM || waits == MAX_WAITS) {
+                        return CompletableFuture.failedFuture(traced(fault, policies));
+                    }
+                    Executor later = CompletableFuture.delayedExecutor(
+                            ThreadLocalRandom.current().nextInt(LONGEST_WAIT_MILLIS),
+                            TimeUnit.MILLISECONDS,
+                            Callbacks::execute);
+                    return CompletableFuture.completedFuture(waits + 1)
+                            .thenComposeAsync(next -> withMemory(plan, policies, frame, request, next), later);
+                });
     }
 
     /** Returns whether only a signed answer to {@code request} will do, because a relay could make up any other. */
@@ -136,19 +157,20 @@ final class ReplyReader {
         }
     }
 
-    private static CompletableFuture<OpenedFrame> decrypt(CallPlan<?, ?> plan, Frame reply, Frame request) {
+    private static CompletableFuture<OpenedFrame> openAsync(
+            CallPlan<?, ?> plan, Frame reply, Frame request, MemoryLease memory) {
         ClientSettings settings = plan.client().settings;
         try {
             Frames.checkLifetime(reply, settings.clock());
             FrameOpener opener = settings.opener();
             return FrameAccess.get()
-                    .openAsync(opener, reply, opener.verify(reply), MemoryGrant.ANY, Callbacks::execute)
+                    .openAsync(opener, reply, opener.verify(reply), memory, Callbacks::execute)
                     .thenApply(opened -> {
                         checkOrigin(plan, reply, opened.provenance(), request);
                         checkSharedKey(settings, opened);
                         return opened;
                     });
-        } catch (FrameException e) {
+        } catch (RuntimeException | Error e) {
             return CompletableFuture.failedFuture(e);
         }
     }
@@ -183,6 +205,7 @@ final class ReplyReader {
     private static void checkSharedKey(ClientSettings settings, OpenedFrame reply) {
         SharedKey own = settings.sharedKey();
         if (own != null
+                && reply.frame().isConfidential()
                 && settings.isStrict()
                 && reply.provenance().party().isEmpty()
                 && !(FrameAccess.get().replyKey(reply) instanceof EncryptionKey.Shared used

@@ -2,8 +2,8 @@ package io.tightbeam.transport.internal.client;
 
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.Control;
-import io.tightbeam.frame.internal.MemoryGrant;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.internal.util.MemoryGrant;
 import io.tightbeam.transport.internal.streams.FrameDecoder;
 import io.tightbeam.transport.internal.streams.StreamChain;
 import java.util.concurrent.CompletableFuture;

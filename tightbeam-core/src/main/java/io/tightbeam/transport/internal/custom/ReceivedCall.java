@@ -1,8 +1,8 @@
 package io.tightbeam.transport.internal.custom;
 
 import io.tightbeam.frame.Frame;
-import io.tightbeam.frame.internal.MemoryLease;
 import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.internal.util.MemoryLease;
 import io.tightbeam.internal.util.PeerText;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Deadline;
@@ -98,12 +98,6 @@ final class ReceivedCall implements InboundCall {
     @Override
     public boolean tryReserve(int bytes) {
         return memory.tryReserve(bytes);
-    }
-
-    /** Replies do not wait here: each is the transport's as soon as it is made. */
-    @Override
-    public boolean isCongested() {
-        return false;
     }
 
     @Override

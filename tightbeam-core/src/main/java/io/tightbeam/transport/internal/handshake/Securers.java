@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Securers {
     public static final String NONE = "none";
 
-    private static final String TLS = "tls";
+    public static final String TLS = "tls";
 
     /** Makes the state machine for one connection. */
     @FunctionalInterface

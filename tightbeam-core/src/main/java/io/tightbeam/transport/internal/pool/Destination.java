@@ -11,6 +11,8 @@ import io.tightbeam.transport.internal.session.ClientSession;
 import io.tightbeam.transport.internal.spi.ChannelSettings;
 import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Link;
+import java.net.Inet4Address;
+import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
@@ -48,6 +50,9 @@ final class Destination {
     private final AtomicInteger rotation =
             new AtomicInteger(ThreadLocalRandom.current().nextInt());
 
+    private volatile List<Target> servers = List.of();
+    private volatile @Nullable Target trying;
+
     Destination(List<Address> names, Dialer dialer, ChannelSettings settings) {
         this.names = names;
         this.dialer = dialer;
@@ -72,7 +77,34 @@ final class Destination {
                 failure = e;
             }
         }
+        if (failure == null || servers.isEmpty()) {
+            servers = targets.stream()
+                    .filter(each -> isOfFirstFamily(each, targets))
+                    .distinct()
+                    .toList();
+        }
         return new Lookup(targets, failure);
+    }
+
+    /** A name's IPv4 and IPv6 addresses usually lead to the same servers, so only one family counts as different ones. */
+    private static boolean isOfFirstFamily(Target target, List<Target> all) {
+        Target first = all.stream()
+                .filter(each -> each.name().equals(target.name()))
+                .findFirst()
+                .orElse(target);
+        return !(target.socket() instanceof InetSocketAddress own && first.socket() instanceof InetSocketAddress other)
+                || own.getAddress() instanceof Inet4Address == other.getAddress() instanceof Inet4Address;
+    }
+
+    /** Returns the different servers that the names stood for when last looked up. */
+    List<Target> servers() {
+        return servers;
+    }
+
+    /** Returns the address that {@link #connect} has tried last. */
+    @Nullable
+    Target trying() {
+        return trying;
     }
 
     /** Looks the names up afresh, and tries each address in turn until one answers. */
@@ -91,9 +123,12 @@ final class Destination {
         }
         Target target = targets.next();
         rotation.incrementAndGet();
-        return dialer.connect(target.socket())
-                .thenCompose(link -> secure(link, target, owner))
-                .exceptionallyCompose(failure -> tryEach(targets, owner, failure));
+        trying = target;
+        return connectTo(target, owner).exceptionallyCompose(failure -> tryEach(targets, owner, failure));
+    }
+
+    CompletableFuture<Connected> connectTo(Target target, ClientSession.Owner owner) {
+        return dialer.connect(target.socket()).thenCompose(link -> secure(link, target, owner));
     }
 
     private CompletableFuture<Connected> secure(Link link, Target target, ClientSession.Owner owner) {

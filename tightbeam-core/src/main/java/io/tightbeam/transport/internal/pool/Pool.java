@@ -2,6 +2,7 @@ package io.tightbeam.transport.internal.pool;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tightbeam.frame.internal.FrameAccess;
 import io.tightbeam.internal.util.Futures;
 import io.tightbeam.transport.HandshakeException;
 import io.tightbeam.transport.Status;
@@ -20,13 +21,15 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Fills one connection before opening another, and replaces those that are lost.
+ * Keeps a connection to each server behind its addresses, and takes them in turn. To one server it opens a further connection
+ * only when the others are full. It replaces those that are lost.
  *
  * <p>A call that finds room goes straight to its connection from the caller's thread. All else happens on one loop.
  */
@@ -35,6 +38,7 @@ public final class Pool implements CallChannel, ClientSession.Owner {
     private static final int MAX_REROUTES = 5;
     private static final long FIRST_BACKOFF_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final long MAX_BACKOFF_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final long WIDEN_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final Outcome CLOSED = Outcome.refused(Status.UNAVAILABLE, "The client is closed");
 
     private final Dialer dialer;
@@ -42,6 +46,9 @@ public final class Pool implements CallChannel, ClientSession.Owner {
     private final ChannelSettings settings;
     private final Destination destination;
     private final WaitingCalls waiting;
+    private final Spread spread;
+    private final AtomicInteger turn = new AtomicInteger();
+    private final AtomicLong widenAt;
     private final AtomicBoolean reviewScheduled = new AtomicBoolean();
     private final CompletableFuture<@Nullable Void> stopped = new CompletableFuture<>();
 
@@ -59,12 +66,15 @@ public final class Pool implements CallChannel, ClientSession.Owner {
     private int failures;
     private @Nullable Future<?> backoff;
     private @Nullable Future<?> refresh;
+    private @Nullable Future<?> widening;
 
     public Pool(List<Address> addresses, Dialer dialer, ChannelSettings settings) {
         this.dialer = dialer;
         this.loop = dialer.loop();
         this.settings = settings;
         this.destination = new Destination(addresses, dialer, settings);
+        this.spread = new Spread(settings.maxConnections());
+        this.widenAt = new AtomicLong(loop.nanoTime());
         this.waiting = new WaitingCalls(loop, this::review, this::whyStillWaiting);
     }
 
@@ -75,16 +85,60 @@ public final class Pool implements CallChannel, ClientSession.Owner {
         } else if (!waiting.isEmpty() || !trySubmit(call)) {
             waiting.add(call);
         }
+        if (hasChoice()) {
+            long now = loop.nanoTime();
+            long due = widenAt.get();
+            if (now - due >= 0 && !draining && widenAt.compareAndSet(due, now + WIDEN_NANOS)) {
+                loop.execute(this::widen);
+            }
+        }
+    }
+
+    @Override
+    public boolean hasChoice() {
+        return destination.servers().size() > 1;
     }
 
     private boolean trySubmit(OutboundCall call) {
         List<Destination.Connected> open = connections;
+        // Frames that were given an id keep to one connection, where they cannot overtake each other.
+        boolean free = open.size() > 1
+                && hasChoice()
+                && (call.streams() != null || FrameAccess.get().hasFreshId(call.frame()));
+        int first = free ? Math.floorMod(turn.getAndIncrement(), open.size()) : 0;
+        boolean anyAnswers = false;
         for (int i = 0; i < open.size(); i++) {
-            if (open.get(i).session().trySubmit(call)) {
+            ClientSession session = open.get((first + i) % open.size()).session();
+            if (!session.isSilent() && session.trySubmit(call)) {
                 return true;
             }
+            anyAnswers |= !session.isSilent() && !session.isRetired();
         }
-        return false;
+        return !anyAnswers && open.stream().anyMatch(each -> each.session().trySubmit(call));
+    }
+
+    /** Connects to the servers that have no connection. Calls do not wait for these, and do not fail with them. */
+    private void widen() {
+        if (draining || (connections.isEmpty() && !dialing)) {
+            return;
+        }
+        List<Destination.Target> taken = Stream.concat(
+                        connections.stream()
+                                .filter(each -> !each.session().isRetired())
+                                .map(Destination.Connected::target),
+                        Stream.ofNullable(dialing ? destination.trying() : null))
+                .toList();
+        int began = era.get();
+        for (Destination.Target target : spread.begin(destination.servers(), taken, loop.nanoTime())) {
+            destination
+                    .connectTo(target, this)
+                    .whenCompleteAsync(
+                            (connected, failure) -> {
+                                spread.end(target, connected != null, loop.nanoTime());
+                                onDialEnded(connected, began);
+                            },
+                            loop);
+        }
     }
 
     @Override
@@ -112,10 +166,16 @@ public final class Pool implements CallChannel, ClientSession.Owner {
             waiting.failAll(CLOSED);
         }
         boolean needsMore = waiting.handOver(this::trySubmit);
-        if (needsMore && !dialing && backoff == null && connections.size() < settings.maxConnections()) {
+        if (needsMore
+                && !dialing
+                && backoff == null
+                && connections.size() + spread.dials() < settings.maxConnections()) {
             dialing = true;
             dialedInEra = era.get();
             destination.connect(this).whenCompleteAsync(this::onDialed, loop);
+            // An address that accepts a connection and then says nothing must not keep calls from the others.
+            cancel(widening);
+            widening = loop.schedule(this::widen, WIDEN_NANOS);
         }
         if (closed) {
             connections.forEach(each -> each.session().close());
@@ -128,36 +188,50 @@ public final class Pool implements CallChannel, ClientSession.Owner {
         if (draining && waiting.isEmpty() && connections.isEmpty() && !stopped.isDone()) {
             cancel(backoff);
             cancel(refresh);
-            if (!dialing) {
-                dialer.release();
-            }
+            cancel(widening);
+            releaseIfDone();
             stopped.complete(null);
         }
     }
 
     private void onDialed(Destination.@Nullable Connected connected, @Nullable Throwable failure) {
         dialing = false;
+        if (connected != null) {
+            failures = 0;
+        } else if (!stopped.isDone()) {
+            onDialFailed(Futures.unwrap(requireNonNull(failure)));
+        }
+        onDialEnded(connected, dialedInEra);
+        if (connected != null && hasChoice()) {
+            widen();
+        }
+    }
+
+    private void onDialEnded(Destination.@Nullable Connected connected, int began) {
         if (stopped.isDone()) {
             if (connected != null) {
                 connected.session().close();
             }
-            dialer.release();
+            releaseIfDone();
             return;
         }
         if (connected != null) {
-            failures = 0;
             lastFailure = null;
             connections =
                     Stream.concat(connections.stream(), Stream.of(connected)).toList();
             connected.session().whenClosed().thenRunAsync(() -> onClosed(connected), loop);
-            if (dialedInEra != era.get()) {
+            if (began != era.get()) {
                 connected.session().shutDown();
             }
             scheduleRefresh();
-        } else {
-            onDialFailed(Futures.unwrap(requireNonNull(failure)));
         }
         review();
+    }
+
+    private void releaseIfDone() {
+        if (!dialing && spread.dials() == 0) {
+            dialer.release();
+        }
     }
 
     private void onDialFailed(Throwable cause) {

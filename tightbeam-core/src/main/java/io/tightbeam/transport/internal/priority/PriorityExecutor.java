@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal.priority;
 
 import io.tightbeam.frame.Priority;
+import io.tightbeam.internal.util.ThreadState;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.Set;
@@ -18,9 +19,12 @@ import org.slf4j.LoggerFactory;
  * <p>At most one thread is being woken at a time, and it wakes the next only if work is left. A burst of quick tasks
  * thus costs a wake-up or two rather than one each, while tasks that block still fan out to all threads.
  */
-public final class PriorityExecutor {
+public final class PriorityExecutor implements TaskQueue {
     private static final Logger LOG = LoggerFactory.getLogger(PriorityExecutor.class);
     private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+    /** In a smaller pool, a thread that is kept free is too great a part of it. */
+    private static final int FEWEST_TO_SHARE = 4;
 
     /** The pool that the current thread belongs to. */
     private static final ThreadLocal<@Nullable PriorityExecutor> OWNER = new ThreadLocal<>();
@@ -30,7 +34,7 @@ public final class PriorityExecutor {
     private final int capacity;
 
     private final Object lock = new Object();
-    private final PriorityLanes<Runnable> queue = new PriorityLanes<>();
+    private final SharedLanes queue = new SharedLanes();
     private final Set<Runner> runners = new HashSet<>();
     private final ArrayDeque<Runner> parked = new ArrayDeque<>();
     private int running;
@@ -45,34 +49,32 @@ public final class PriorityExecutor {
         this.capacity = capacity;
     }
 
-    /** Queues {@code task}, or returns false if the queue is full or the pool closed. */
+    @Override
     public boolean offer(Priority priority, Runnable task) {
-        return add(priority, task, capacity);
+        return add(null, priority, task, capacity);
     }
 
-    /** Queues a task whatever the capacity, for callers that bound such tasks themselves. False if the pool is closed. */
+    @Override
     public boolean offerAdmitted(Priority priority, Runnable task) {
-        return add(priority, task, Integer.MAX_VALUE);
+        return add(null, priority, task, Integer.MAX_VALUE);
     }
 
-    /** Queues the next step of work that was admitted earlier. It runs even if the pool has closed, to end its call. */
-    public void resume(Runnable step) {
-        if (!offerAdmitted(Priority.CRITICAL, step)) {
-            CompletableFuture.runAsync(step);
-        }
-    }
-
+    @Override
     public boolean ownsCurrentThread() {
         return equals(OWNER.get());
     }
 
-    private boolean add(Priority priority, Runnable task, int limit) {
+    @Override
+    public TaskQueue share() {
+        return maxThreads < FEWEST_TO_SHARE ? this : new ShareQueue();
+    }
+
+    private boolean add(SharedLanes.@Nullable Share share, Priority priority, Runnable task, int limit) {
         Runner next;
         synchronized (lock) {
-            if (closed || queue.size() - limit >= maxThreads - running) {
+            if (closed || !queue.tryAdd(share, priority, task, limit, maxThreads - running)) {
                 return false;
             }
-            queue.add(priority, task);
             next = nextToWake();
         }
         wake(next);
@@ -116,12 +118,12 @@ public final class PriorityExecutor {
     /** Interrupts the tasks that are running. */
     public void interrupt() {
         synchronized (lock) {
-            runners.stream().filter(runner -> runner.busy).forEach(runner -> runner.thread.interrupt());
+            runners.stream().filter(runner -> runner.current != null).forEach(runner -> runner.thread.interrupt());
         }
     }
 
     private @Nullable Runner nextToWake() {
-        if (waking || queue.size() == 0) {
+        if (waking || !queue.hasWork(maxThreads - running)) {
             return null;
         }
         Runner runner = parked.pollLast();
@@ -157,11 +159,37 @@ public final class PriorityExecutor {
         }
     }
 
+    private final class ShareQueue implements TaskQueue {
+        private final SharedLanes.Share share = new SharedLanes.Share();
+
+        @Override
+        public boolean offer(Priority priority, Runnable task) {
+            return add(share, priority, task, capacity);
+        }
+
+        @Override
+        public boolean offerAdmitted(Priority priority, Runnable task) {
+            return add(share, priority, task, Integer.MAX_VALUE);
+        }
+
+        @Override
+        public boolean ownsCurrentThread() {
+            return PriorityExecutor.this.ownsCurrentThread();
+        }
+
+        @Override
+        public TaskQueue share() {
+            return this;
+        }
+    }
+
     private final class Runner implements Runnable {
         final Thread thread = factory.newThread(this);
         volatile boolean woken;
         boolean started;
-        boolean busy;
+
+        @Nullable
+        Runnable current;
 
         @Override
         public void run() {
@@ -184,9 +212,13 @@ public final class PriorityExecutor {
                     woken = false;
                     waking = false;
                 }
-                task = queue.poll();
-                running += (task != null ? 1 : 0) - (busy ? 1 : 0);
-                busy = task != null;
+                if (current != null) {
+                    queue.onFinished(current);
+                    running--;
+                }
+                task = queue.poll(maxThreads - running);
+                running += task != null ? 1 : 0;
+                current = task;
                 if (task == null) {
                     parked.add(this);
                     if (running == 0) {
@@ -208,6 +240,7 @@ public final class PriorityExecutor {
             } catch (Throwable e) {
                 LOG.error("A task failed", e);
             }
+            ThreadState.clearLogContext();
             return true;
         }
 

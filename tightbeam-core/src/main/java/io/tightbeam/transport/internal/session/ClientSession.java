@@ -27,6 +27,11 @@ public abstract class ClientSession implements Session {
 
         /** Takes back a call that provably was not processed. */
         void reroute(OutboundCall call, String reason);
+
+        /** Returns whether calls could go to another server, so that it is worth learning quickly that this one is silent. */
+        default boolean hasChoice() {
+            return false;
+        }
     }
 
     private static final long ONE_CALL = 1L << 44;
@@ -93,6 +98,11 @@ public abstract class ClientSession implements Session {
         return retired;
     }
 
+    /** Returns whether the server has owed an answer for a while, and has not even answered a ping. */
+    public final boolean isSilent() {
+        return connection.watchdog.isSilent();
+    }
+
     /** Closes once the calls under way have ended. */
     public final void shutDown() {
         connection.post(this::drain);
@@ -129,6 +139,9 @@ public abstract class ClientSession implements Session {
         } else {
             connection.watchdog.onCall();
             connection.watchdog.wakeIn(timeLeft);
+            if (owner.hasChoice()) {
+                connection.watchdog.expectAnswer();
+            }
             return true;
         }
         return false;
@@ -136,7 +149,7 @@ public abstract class ClientSession implements Session {
 
     final CallHeader headerOf(OutboundCall call, long deadlineAt) {
         long millis = Math.max(1, TimeUnit.NANOSECONDS.toMillis(deadlineAt - connection.now()) + 1);
-        return new CallHeader(call.servlet(), millis, call.context());
+        return new CallHeader(call.servlet(), millis, call.context(), call.caller());
     }
 
     /** Completes {@code call} from the reply that {@code assembler} holds, once {@code last} is added to it. */

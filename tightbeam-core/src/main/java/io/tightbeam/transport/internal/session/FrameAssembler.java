@@ -45,7 +45,7 @@ final class FrameAssembler {
         }
         if (needed > bytes.length) {
             int capacity = (int) (declared == 0 ? needed : Math.min(declared, GROWTH * needed));
-            if (!memory.tryReserve(capacity - bytes.length)) {
+            if (!memory.tryReserve(capacity - bytes.length, declared <= MemoryBudget.SMALL_CALL)) {
                 throw new Refusal(Status.BUSY, "No memory is free for the frame");
             }
             bytes = Arrays.copyOf(bytes, capacity);

@@ -2,23 +2,26 @@ package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.internal.util.ThrottledLog;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.call.CallHeader;
+import io.tightbeam.transport.internal.call.Callers;
 import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.call.PeerTrust;
 import io.tightbeam.transport.internal.spi.ListenerSettings;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Hands a server connection's calls to the runtime, and counts the memory that they and their replies hold. */
+/** Hands a server connection's calls to the runtime, and counts the memory that they hold. */
 final class InboundCallBudget {
     private static final ThrottledLog LOG = new ThrottledLog(InboundCallBudget.class);
     private static final long MAX_TIMEOUT_MILLIS = TimeUnit.DAYS.toMillis(365);
-    private static final long NOT_READING_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     final Connection connection;
     final MemoryBudget memory;
+    final ReplyWindow replies;
     final LongSupplier nanoClock;
 
     private final ListenerSettings settings;
@@ -27,10 +30,7 @@ final class InboundCallBudget {
     private final MemoryBudget reserve;
     private @Nullable InboundCallBudget vital;
 
-    /** Written on the loop alone. */
-    private volatile long unsent;
-
-    private long lastSent;
+    private volatile long caller;
 
     InboundCallBudget(
             Connection connection, ListenerSettings settings, Consumer<InboundCall> handler, MemoryBudget reserve) {
@@ -48,6 +48,7 @@ final class InboundCallBudget {
         this.settings = settings;
         this.handler = handler;
         this.memory = new MemoryBudget(settings.limits().maxConnectionMemory(), shared);
+        this.replies = new ReplyWindow(connection, settings.replies());
         this.nanoClock = connection.link.loop()::nanoTime;
     }
 
@@ -85,39 +86,17 @@ final class InboundCallBudget {
         handler.accept(call);
     }
 
-    /** Returns whether half the connection's memory is unsent replies. Any thread may call this. */
-    boolean isCongested() {
-        return unsent > settings.limits().maxConnectionMemory() / 2;
-    }
-
-    /**
-     * Counts a reply as waiting to be sent. Work already done is not thrown away for a peer that is merely slow, so this
-     * fails only when the connection is at its limit and its peer has stopped reading or the server is out of room.
-     */
-    @SuppressWarnings("NonAtomicVolatileUpdate")
-    boolean tryHoldReply(int bytes) {
-        if (unsent == 0) {
-            lastSent = connection.now();
+    /** Returns the tag of the caller that sent {@code header}: this connection's peer, or one whom that relays for. */
+    long callerOf(CallHeader header) {
+        Peer peer = connection.parameters.peer();
+        // An anonymous peer can be many callers just by reconnecting, so nothing is gained by doubting it.
+        if (header.caller() != 0
+                && (peer.certificate().isEmpty() || PeerTrust.of(peer).isMember())) {
+            return header.caller();
         }
-        boolean full = unsent >= settings.limits().maxConnectionMemory();
-        if ((full && connection.now() - lastSent > NOT_READING_NANOS)
-                || (isCongested() && memory.isParentExhausted())) {
-            return false;
+        if (caller == 0) {
+            caller = Callers.tagOf(peer);
         }
-        unsent += bytes;
-        memory.charge(bytes);
-        return true;
-    }
-
-    void onReplyProgress() {
-        lastSent = connection.now();
-    }
-
-    @SuppressWarnings("NonAtomicVolatileUpdate")
-    void releaseReply(int bytes) {
-        if (bytes > 0) {
-            unsent -= bytes;
-            memory.release(bytes);
-        }
+        return caller;
     }
 }

@@ -1,6 +1,7 @@
 package io.tightbeam.transport.internal.session;
 
 import io.tightbeam.frame.Frame;
+import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.transport.Deadline;
 import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.call.CallHeader;
@@ -24,6 +25,11 @@ final class IncomingCall implements InboundCall, Runnable {
         void onReply(Outcome outcome, @Nullable Frame frame);
     }
 
+    final ReplyWindow.Lane lane;
+
+    /** Whether the window counts this call as running. Belongs to {@link ReplyWindow}. */
+    boolean reckoned;
+
     private final InboundCallBudget budget;
     private final Owner owner;
     private final CallHeader header;
@@ -34,6 +40,10 @@ final class IncomingCall implements InboundCall, Runnable {
     private volatile boolean cancelled;
     private volatile boolean timedOut;
     private @Nullable Deadline deadline;
+
+    /** Most calls have one at most, and so need no list. */
+    private @Nullable Runnable firstCancelAction;
+
     private @Nullable List<Runnable> cancelActions;
     private long heldBytes;
     private boolean answered;
@@ -53,17 +63,24 @@ final class IncomingCall implements InboundCall, Runnable {
         this.header = header;
         this.frame = frame;
         this.deadlineAt = deadlineAt;
+        this.lane = budget.replies.laneOf(header.servlet(), streams != null);
         this.heldBytes = streams == null ? frame.size() : 0;
     }
 
     /** Tells the runtime that nobody waits for the reply any more. */
     void cancel(boolean outOfTime) {
+        Runnable first;
         List<Runnable> actions;
         synchronized (this) {
             timedOut |= outOfTime;
             cancelled = true;
             actions = cancelActions;
             cancelActions = null;
+            first = firstCancelAction;
+            firstCancelAction = null;
+        }
+        if (first != null) {
+            runQuietly(first);
         }
         if (actions != null) {
             actions.forEach(IncomingCall::runQuietly);
@@ -73,6 +90,10 @@ final class IncomingCall implements InboundCall, Runnable {
     @Override
     public void onCancel(Runnable action) {
         synchronized (this) {
+            if (!cancelled && firstCancelAction == null) {
+                firstCancelAction = action;
+                return;
+            }
             if (!cancelled) {
                 if (cancelActions == null) {
                     cancelActions = new ArrayList<>(2);
@@ -117,12 +138,13 @@ final class IncomingCall implements InboundCall, Runnable {
         }
         budget.connection.watchdog.onCall();
         owner.onReply(outcome, reply);
+        budget.replies.onAnswered(this, reply != null ? reply.size() : outcome.isAccepted() ? 0 : -1);
         reply = null;
     }
 
     @Override
     public synchronized boolean tryReserve(int bytes) {
-        boolean granted = !answered && budget.memory.tryReserve(bytes);
+        boolean granted = !answered && budget.memory.tryReserve(bytes, heldBytes + bytes <= MemoryBudget.SMALL_CALL);
         heldBytes += granted ? bytes : 0;
         return granted;
     }
@@ -164,7 +186,21 @@ final class IncomingCall implements InboundCall, Runnable {
     }
 
     @Override
-    public boolean isCongested() {
-        return budget.isCongested();
+    public boolean tryStart() {
+        return budget.replies.tryStart(this);
+    }
+
+    @Override
+    public void whenMayStart(Runnable resume) {
+        budget.replies.hold(this, resume);
+    }
+
+    @Override
+    public long caller() {
+        return budget.callerOf(header);
+    }
+
+    synchronized boolean isAnswered() {
+        return answered;
     }
 }

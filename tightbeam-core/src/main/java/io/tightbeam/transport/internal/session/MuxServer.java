@@ -131,7 +131,7 @@ final class MuxServer implements Session {
 
     @Override
     public long sweep(long now) {
-        return Multiplexer.sweep(mux.streams.snapshot(), now);
+        return Math.min(budget.replies.sweep(now), Multiplexer.sweep(mux.streams.snapshot(), now));
     }
 
     @Override

@@ -93,7 +93,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
             server.onOrphanAnswered();
         } else if (frame == null) {
             conclude(outcome);
-        } else if (budget.tryHoldReply(frame.size())) {
+        } else if (budget.replies.tryHoldReply(frame.size())) {
             replyBytes = frame.size();
             transferBegan = connection.now();
             mux.writer.send(this, FrameAccess.get().der(frame));
@@ -109,7 +109,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
 
     @Override
     Envelope wrap(Slice payload, boolean first, boolean last) {
-        budget.onReplyProgress();
+        budget.replies.onReplyProgress();
         if (!last) {
             return new Data(id, false, payload);
         }
@@ -147,7 +147,7 @@ class ServedStream extends MuxStream implements IncomingCall.Owner {
         mux.streams.remove(this);
         mux.writer.withdraw(this);
         discardInbound();
-        budget.releaseReply(replyBytes);
+        budget.replies.releaseReply(replyBytes);
         connection.watchdog.onCall();
         IncomingCall running = call;
         server.onGone(running != null);

@@ -67,7 +67,7 @@ final class SingleFlightServer implements Session {
             return null;
         }
         removeHead();
-        budget.releaseReply(head.response.frame().length());
+        budget.replies.releaseReply(head.response.frame().length());
         if (!advancing && (draining || !turns.isEmpty())) {
             advancing = true;
             connection.post(this::advance);
@@ -189,7 +189,7 @@ final class SingleFlightServer implements Session {
                 respond(Outcome.failed(Status.FAILED, reason), Slice.EMPTY);
             } else {
                 // Nothing else is unsent on this connection, so the reply is always held.
-                budget.tryHoldReply(frame.size());
+                budget.replies.tryHoldReply(frame.size());
                 respond(outcome, Slice.of(FrameAccess.get().der(frame)));
             }
         }
@@ -204,7 +204,7 @@ final class SingleFlightServer implements Session {
                 budget.memory.release(waiting.size());
             }
             if (response != null) {
-                budget.releaseReply(response.frame().length());
+                budget.replies.releaseReply(response.frame().length());
             } else {
                 response = new Response(Outcome.cancelled(false), Slice.EMPTY);
                 if (call != null) {

@@ -14,6 +14,9 @@ final class Watchdog implements Runnable {
     /** Deadlines are met this closely, so that a thousand of them cost a few sweeps rather than a thousand. */
     private static final long RESOLUTION_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
+    /** A peer that owes an answer is pinged after this long, and counts as silent after three times as long. */
+    private static final long PROBE_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
     private final Connection connection;
     private final long idleNanos;
     private final long keepAliveNanos;
@@ -29,6 +32,8 @@ final class Watchdog implements Runnable {
     private long lastWrite;
     private long lastCall;
     private final Wait ping = new Wait();
+    private final Wait answer = new Wait();
+    private volatile boolean silent;
     private final Wait partial = new Wait();
     private final Wait blocked = new Wait();
 
@@ -57,6 +62,23 @@ final class Watchdog implements Runnable {
     void onRead(long now) {
         lastRead = now;
         ping.set(false, now);
+        answer.set(false, now);
+        if (silent) {
+            silent = false;
+        }
+    }
+
+    /** Notes that a call is being sent, so that a peer which then says nothing is soon found out. */
+    void expectAnswer() {
+        if (!answer.active) {
+            answer.set(true, connection.now());
+            wakeIn(PROBE_NANOS);
+        }
+    }
+
+    /** Any thread. */
+    boolean isSilent() {
+        return silent;
     }
 
     void onWrite(long now) {
@@ -111,6 +133,7 @@ final class Watchdog implements Runnable {
         }
         connection.trim();
         long next = Math.min(connection.session().sweep(now), Math.min(checkIdle(now), checkSilence(now)));
+        next = Math.min(next, checkAnswer(now));
         // Never longer than a stall may last, so that one beginning in between needs no timer of its own.
         wakeIn(Math.min(next, Math.min(partial.left(stallNanos, now), blocked.left(stallNanos, now))));
     }
@@ -134,6 +157,19 @@ final class Watchdog implements Runnable {
             connection.session().drain();
         }
         return idleNanos;
+    }
+
+    private long checkAnswer(long now) {
+        long untilProbe = answer.left(PROBE_NANOS, now);
+        if (!answer.active || untilProbe > 0) {
+            return answer.active ? untilProbe : Session.NEVER;
+        }
+        if (!ping.active && connection.session().ping()) {
+            ping.set(true, now);
+        }
+        long untilSilent = ping.left(2 * PROBE_NANOS, now);
+        silent = untilSilent <= 0;
+        return ping.active ? Math.min(silent ? Session.NEVER : untilSilent, ping.left(pingNanos, now)) : Session.NEVER;
     }
 
     private long checkSilence(long now) {

@@ -17,13 +17,15 @@ import java.util.Map;
  * The stable wire. Unknown trailing fields are skipped, so both lists can grow.
  *
  * <pre>
- * after a request:  target UTF8String?, hops INTEGER?, [0] timeoutMillis?, [1] SEQUENCE OF { key, value }?
+ * after a request:  target UTF8String?, hops INTEGER?, [0] timeoutMillis?, [1] SEQUENCE OF { key, value }?,
+ *                   [2] caller INTEGER?
  * after a reply:    [0] reason UTF8String?, [1] unprocessed NULL?
  * </pre>
  */
 public class StandardWire implements WireDialect {
     private static final int TIMEOUT = Tags.explicit(0);
     private static final int CONTEXT = Tags.explicit(1);
+    private static final int CALLER = Tags.explicit(2);
     private static final int REASON = Tags.explicit(0);
     private static final int UNPROCESSED = Tags.explicit(1);
 
@@ -56,6 +58,10 @@ public class StandardWire implements WireDialect {
         if (!header.context().isEmpty()) {
             writeContext(header.context(), out);
         }
+        if (header.caller() != 0) {
+            int field = out.begin(CALLER);
+            out.writeLong(header.caller()).end(field);
+        }
     }
 
     private static void writeContext(Map<String, String> context, DerWriter out) {
@@ -87,8 +93,14 @@ public class StandardWire implements WireDialect {
             in.exit(field);
         }
         Map<String, String> context = in.nextIs(CONTEXT) ? readContext(in) : Map.of();
+        long caller = 0;
+        if (in.nextIs(CALLER)) {
+            int field = in.enter(CALLER);
+            caller = in.readLong(1, Long.MAX_VALUE);
+            in.exit(field);
+        }
         skipRest(in);
-        return new CallHeader(servlet, timeout, context);
+        return new CallHeader(servlet, timeout, context, caller);
     }
 
     private static Map<String, String> readContext(DerReader in) {

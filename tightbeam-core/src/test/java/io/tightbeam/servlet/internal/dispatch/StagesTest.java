@@ -44,9 +44,10 @@ class StagesTest {
                 false,
                 false,
                 null,
-                OptionalInt.empty());
+                OptionalInt.empty(),
+                null);
         ServerContext unused = new ServerContext(
-                null, null, null, null, null, Security.none(), null, null, null, null, null, null, null);
+                null, null, null, null, null, null, Security.none(), null, null, null, null, null, null, null, null);
         String page = Files.readString(Path.of(System.getProperty("tightbeam.root"), "docs", "architecture.md"));
 
         assertThat(Pattern.compile("(?m)^\\| `(\\w+Stage)`")

@@ -26,6 +26,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -35,6 +36,7 @@ class ClientSessionTest implements ClientSession.Owner {
     private final FakeLink link = new FakeLink();
     private final List<Outcome> outcomes = new ArrayList<>();
     private final List<OutboundCall> rerouted = new ArrayList<>();
+    private boolean hasChoice;
     private final ClientSession session = ClientSession.start(
             link, ConnectionParameters.cleartext(link, Limits.defaults()), Settings.channel(true, 1), this);
 
@@ -44,6 +46,11 @@ class ClientSessionTest implements ClientSession.Owner {
     @Override
     public void reroute(OutboundCall call, String reason) {
         rerouted.add(call);
+    }
+
+    @Override
+    public boolean hasChoice() {
+        return hasChoice;
     }
 
     @AfterEach
@@ -61,6 +68,23 @@ class ClientSessionTest implements ClientSession.Owner {
         assertThat(session.trySubmit(call)).isTrue();
         link.settle();
         return call;
+    }
+
+    @Test
+    void serverThatAnswersNoPingIsSilentWithinTwoSecondsAndASlowOneIsNot() {
+        hasChoice = true;
+        submit(1);
+        link.advance(Duration.ofMillis(500));
+        link.feed(new Envelope.Ping(true, 0));
+        IntStream.range(0, 30).forEach(i -> link.advance(Duration.ofMillis(100)));
+        assertThat(session.isSilent()).isFalse();
+
+        submit(1);
+        IntStream.range(0, 13).forEach(i -> link.advance(Duration.ofMillis(100)));
+        assertThat(session.isSilent()).isTrue();
+
+        link.feed(new Envelope.Ping(true, 1));
+        assertThat(session.isSilent()).isFalse();
     }
 
     @Test

@@ -11,6 +11,7 @@ import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.InboundStreams;
 import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Data;
 import io.tightbeam.transport.internal.wire.Envelope.End;
@@ -28,8 +29,9 @@ final class ScriptedServer extends ScriptedEnd {
     private final MemoryBudget memory = new MemoryBudget(100_000, null);
     private final Map<InboundCall, Flows> calls = new LinkedHashMap<>();
     private final Set<Long> ended = new HashSet<>();
-    private final ServedConnections served = new ServedConnections(
-            Addresses.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), this::onCall);
+    private final ListenerSettings settings = Settings.listener(Limits.defaults(), memory);
+    private final ServedConnections served =
+            new ServedConnections(Addresses.parse("127.0.0.1:1"), settings, this::onCall);
 
     ScriptedServer() {
         served.accept(link);
@@ -88,7 +90,7 @@ final class ScriptedServer extends ScriptedEnd {
             act(Move.GIVE_UP, 0, 0, 0);
             link.settle();
         }
-        assertThat(memory.held()).as("memory held").isZero();
+        assertThat(memory.held() + settings.replies().held()).as("memory held").isZero();
         assertThat(served.count()).as("connections").isZero();
     }
 }

@@ -15,6 +15,7 @@ import io.tightbeam.transport.internal.call.CallHeader;
 import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.call.InboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
+import io.tightbeam.transport.internal.spi.ListenerSettings;
 import io.tightbeam.transport.internal.wire.Envelope;
 import io.tightbeam.transport.internal.wire.Envelope.Cancel;
 import io.tightbeam.transport.internal.wire.Envelope.Credit;
@@ -31,6 +32,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -50,8 +52,9 @@ class ServerSessionTest {
     private final MemoryBudget memory = new MemoryBudget(1L << 30, null);
     private final ArrayDeque<InboundCall> calls = new ArrayDeque<>();
     private Consumer<InboundCall> handler = calls::add;
-    private final ServedConnections served = new ServedConnections(
-            Addresses.parse("127.0.0.1:1"), Settings.listener(Limits.defaults(), memory), call -> handler.accept(call));
+    private final ListenerSettings settings = Settings.listener(Limits.defaults(), memory);
+    private final ServedConnections served =
+            new ServedConnections(Addresses.parse("127.0.0.1:1"), settings, call -> handler.accept(call));
 
     @BeforeEach
     void accept() {
@@ -65,6 +68,7 @@ class ServerSessionTest {
         calls.forEach(call -> call.reply(Outcome.ACCEPTED, SMALL));
         link.settle();
         assertThat(memory.held()).isZero();
+        assertThat(settings.replies().held()).isZero();
         assertThat(served.count()).isZero();
     }
 
@@ -251,12 +255,49 @@ class ServerSessionTest {
         }
         link.settle();
 
-        assertThat(memory.held()).isLessThan(Limits.defaults().maxConnectionMemory() + large.size());
-        assertThat(calls.peek().isCongested()).isTrue();
+        assertThat(settings.replies().held())
+                .isBetween(
+                        Limits.defaults().maxConnectionMemory(),
+                        Limits.defaults().maxConnectionMemory() + large.size());
+        assertThat(calls.peek().tryStart()).isFalse();
         for (int i = 0; i < 6; i++) {
             link.feed(new Ping(false, 0));
             link.advance(Duration.ofSeconds(5));
         }
+        assertThat(link.closed).isTrue();
+    }
+
+    @Test
+    void firstCallsToASlowServletAreHeldOnlyBriefly() {
+        AtomicInteger started = new AtomicInteger();
+        IntStream.range(0, 1000).forEach(i -> link.feed(whole(2 * i + 1)));
+        for (InboundCall call : calls) {
+            if (call.tryStart()) {
+                started.incrementAndGet();
+            } else {
+                call.whenMayStart(started::incrementAndGet);
+            }
+        }
+        link.settle();
+        assertThat(started).hasValue(64);
+
+        IntStream.range(0, 4).forEach(i -> link.advance(Duration.ofMillis(250)));
+
+        assertThat(started).hasValue(1000);
+    }
+
+    @Test
+    void peerThatDoesNotReadIsCutOffOnlyWhenOthersNeedTheMemory() {
+        link.setWritable(false);
+        link.feed(whole(1));
+        calls.remove().reply(Outcome.ACCEPTED, sized(1 << 20));
+        link.advance(Duration.ofSeconds(5));
+        assertThat(link.closed).isFalse();
+
+        settings.replies().charge(settings.replies().limit());
+        link.advance(Duration.ofSeconds(1));
+        settings.replies().release(settings.replies().limit());
+
         assertThat(link.closed).isTrue();
     }
 
@@ -367,7 +408,7 @@ class ServerSessionTest {
 
         assertThat(pass(29)).isEmpty();
         assertThat(pass(2)).extracting("outcome").containsExactly(Outcome.timedOut(true), Outcome.timedOut(false));
-        assertThat(memory.held()).isZero();
+        assertThat(memory.held() + settings.replies().held()).isZero();
     }
 
     @Test
@@ -470,6 +511,6 @@ class ServerSessionTest {
         }
 
         assertThat(pass(21)).hasSize(1);
-        assertThat(memory.held()).isZero();
+        assertThat(memory.held() + settings.replies().held()).isZero();
     }
 }

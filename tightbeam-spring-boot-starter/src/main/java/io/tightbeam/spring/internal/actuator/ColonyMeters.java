@@ -3,6 +3,7 @@ package io.tightbeam.spring.internal.actuator;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.Timer;
 import io.tightbeam.cluster.RegisteredHive;
 import io.tightbeam.hive.Hive;
@@ -12,6 +13,7 @@ import io.tightbeam.spring.internal.colony.ClusterTally;
 import io.tightbeam.spring.internal.properties.Role;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
@@ -88,6 +90,20 @@ record ColonyMeters(Parts parts, MeterRegistry registry) {
                 "1 while gateways are asked to prefer other hives",
                 current,
                 hive -> hive.isUnderPressure() ? 1 : 0);
+        FunctionCounter.builder(
+                        "tightbeam.hive.heartbeats",
+                        parts,
+                        all -> all.colony().hive().map(Hive::heartbeats).orElse(0L))
+                .description("Heartbeats answered")
+                .register(registry);
+        TimeGauge.builder(
+                        "tightbeam.hive.heartbeat.age",
+                        () -> current.get()
+                                .map(hive -> hive.sinceHeartbeat().toMillis())
+                                .orElse(0L),
+                        TimeUnit.MILLISECONDS)
+                .description("Time since the last heartbeat or, before the first, since the start")
+                .register(registry);
         for (boolean registered : List.of(true, false)) {
             gauge(
                     "hive.gateways",

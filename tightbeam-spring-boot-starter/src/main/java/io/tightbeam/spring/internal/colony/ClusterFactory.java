@@ -25,6 +25,7 @@ public final class ClusterFactory {
         credentials
                 .trustStore("tightbeam.cluster.trust-store", properties.trustStore())
                 .ifPresent(builder::trustStore);
+        credentials.colonyIdentity().ifPresent(builder::identity);
         SECTION.set(
                 "breaker", properties.breaker(), breaker -> builder.breaker(breaker.failures(), breaker.cooldown()));
         SECTION.set(

@@ -48,6 +48,7 @@ public final class Credentials implements DisposableBean {
     private final Optional<SharedKey> salt;
     private final TrustStores trustStores;
     private final OwnKeys own;
+    private final OwnKeys colony;
 
     public Credentials(Setup setup) {
         TightbeamProperties properties = setup.properties();
@@ -72,6 +73,9 @@ public final class Credentials implements DisposableBean {
             trustStores = new TrustStores(setup, sources, watcher);
             own = new OwnKeys(IDENTITY, properties.identity(), sources, watcher)
                     .load(profilesOfSharedIdentity(), identityBean(), setup.beans());
+            colony = new OwnKeys(
+                            "tightbeam.cluster.identity", properties.cluster().identity(), sources, watcher)
+                    .load(List.of(profile.orElse(Profile.DEFAULT)), null, setup.beans());
         } catch (RuntimeException e) {
             watcher.close();
             throw e;
@@ -94,6 +98,11 @@ public final class Credentials implements DisposableBean {
         keys.applyTo(builder);
         keys.bundleTrust().ifPresent(builder::trustStore);
         return builder;
+    }
+
+    /** Returns the identity with which a gateway calls its hives, if it has one of its own for that. */
+    public Optional<Reloadable<Identity>> colonyIdentity() {
+        return colony.identity();
     }
 
     /** Returns the file, resource or inline content that a property's value stands for. */

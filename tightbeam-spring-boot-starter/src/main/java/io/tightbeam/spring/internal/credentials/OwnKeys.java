@@ -171,6 +171,10 @@ final class OwnKeys {
         return Optional.ofNullable(identity).map(current -> current.get().algorithm());
     }
 
+    Optional<Reloadable<Identity>> identity() {
+        return Optional.ofNullable(identity);
+    }
+
     String prefix() {
         return prefix;
     }

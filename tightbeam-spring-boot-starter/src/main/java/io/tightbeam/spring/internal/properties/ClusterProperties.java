@@ -11,17 +11,19 @@ import org.springframework.util.StringUtils;
  *
  * @param enabled Whether the application is a gateway. By default it is if it has a trust store for hives, and is not a hive.
  * @param trustStore Name of the trust store for hives that may register. Without one, none may.
+ * @param identity Keys with which to call hives, if not tightbeam.identity. A gateway whose certificate lacks clientAuth needs them.
  * @param loadBalancer How calls are spread over hives, unless there is a LoadBalancer bean. By default least-loaded.
  * @param heartbeat How hives are watched.
  * @param breaker The breaker on the connections to each hive.
  * @param restart When a call that is safe to repeat goes round again once no hive is left.
  * @param maxHives Hives that may be registered.
  * @param maxConnections Connections to each hive.
- * @param warmUp How long after starting a call to an unknown servlet waits for a hive, and the gateway is not ready. It should outlast the hives' registration interval.
+ * @param warmUp How long after starting a call to an unknown servlet waits for a hive, and the gateway is not ready. It should outlast the hives' registration interval and their DNS caches.
  */
 public record ClusterProperties(
         @Nullable Boolean enabled,
         @Nullable String trustStore,
+        @DefaultValue @NestedConfigurationProperty IdentityProperties identity,
         @Nullable Balancer loadBalancer,
         @DefaultValue Heartbeat heartbeat,
         @DefaultValue @NestedConfigurationProperty BreakerProperties breaker,

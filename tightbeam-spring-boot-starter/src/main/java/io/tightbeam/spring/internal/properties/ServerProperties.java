@@ -22,7 +22,7 @@ import org.springframework.util.unit.DataSize;
  * @param replayWindow How far a signed frame's order may lie from this server's clock.
  * @param maxLifetime Longest lifetime by which a signed frame may outlast the replay window.
  * @param replayStore Where handled frames are remembered, unless there is a ReplayStore bean.
- * @param replayCapacity Frames that the replay store holds. By default one for each kilobyte of heap or, in Redis, a million for each signer.
+ * @param replayCapacity Frames that the replay store holds. In memory, one signer may send capacity / (4 x replay-window) a second. By default five for each kilobyte of heap or, in Redis, a million for each signer.
  * @param replayTimeout How long a frame waits for Redis before it is refused as unavailable.
  * @param replayKeyPrefix Start of each key in Redis. Servers with the same prefix share their memory.
  * @param defaultServlet Servlet for requests that name none. By default the only servlet, if there is just one.

@@ -129,13 +129,14 @@ final class SpeedServer implements Listener, Endpoint.Own {
             long release;
             synchronized (this) {
                 replied = true;
-                release = held + response.data().length;
+                release = held;
                 held = 0;
             }
-            settings.memory().charge(response.data().length);
+            settings.replies().charge(response.data().length);
             transport.execute(() -> {
                 request.answer(response);
                 settings.memory().release(release);
+                settings.replies().release(response.data().length);
                 requests.remove(request);
             });
         }
@@ -180,12 +181,6 @@ final class SpeedServer implements Listener, Endpoint.Own {
         @Override
         public void onCancel(Runnable action) {
             request.onAbandoned(action);
-        }
-
-        /** Replies never wait here for a caller: they go to its inbox, or are dropped if that is full. */
-        @Override
-        public boolean isCongested() {
-            return false;
         }
     }
 }

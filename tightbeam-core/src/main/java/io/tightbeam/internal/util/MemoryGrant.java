@@ -1,4 +1,4 @@
-package io.tightbeam.frame.internal;
+package io.tightbeam.internal.util;
 
 /** Asked before a frame's message is inflated, so that small frames cannot add up to unbounded memory. */
 @FunctionalInterface
