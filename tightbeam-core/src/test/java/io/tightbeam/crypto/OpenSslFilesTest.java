@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tightbeam.crypto.TrustStore.Purpose;
 import io.tightbeam.crypto.internal.trust.HostNames;
+import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.OpenSsl;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -88,6 +90,11 @@ class OpenSslFilesTest {
             strings = {
                 "x509 -in bank.pem -text",
                 "x509 -in bank.pem -outform DER",
+                "x509 -in bank.pem -trustout",
+                "x509 -in bank.pem -addtrust serverAuth",
+                "x509 -in bank.pem -addtrust serverAuth -addtrust clientAuth -setalias bank",
+                "x509 -in bank.pem -setalias bank -trustout -outform DER",
+                "cms -sign -signer bank.pem -inkey bank.key -in ca.pem -outform PEM",
                 "crl2pkcs7 -nocrl -certfile ca.pem -certfile bank.pem",
                 "crl2pkcs7 -nocrl -certfile bank.pem -outform DER"
             })
@@ -156,6 +163,88 @@ class OpenSslFilesTest {
 
         assertTrusted(PLAIN.identity(file("open.p12")));
         assertThat(with("secret").certificates(file("trust.p12"))).isEqualTo(PLAIN.certificates(file("ca.pem")));
+    }
+
+    @Test
+    void certificateUnderAnotherLabelLoadsBesideAPlainOne() throws IOException {
+        String plain = Files.readString(directory.resolve("bank.pem"));
+        for (String other : List.of(
+                openssl.run("x509 -in ca.pem -addtrust clientAuth"),
+                openssl.run("x509 -in ca.pem").replace(" CERTIFICATE", " X.509 CERTIFICATE"),
+                openssl.run("crl2pkcs7 -nocrl -certfile ca.pem").replace(" PKCS7", " PKCS #7 SIGNED DATA"))) {
+            assertThat(PLAIN.certificates(KeySource.text("both", other + plain)))
+                    .hasSize(2)
+                    .startsWith(PLAIN.certificates(file("ca.pem")).get(0));
+        }
+    }
+
+    @Test
+    void certificateWithARejectedUseIsNotTrustedUntilItsSettingsAreDropped() throws IOException {
+        openssl.run("x509 -in ca.pem -addtrust serverAuth -addreject clientAuth -out barred.pem");
+        String both =
+                Files.readString(directory.resolve("barred.pem")) + Files.readString(directory.resolve("bank.pem"));
+
+        try (Logs logs = new Logs()) {
+            assertThat(PLAIN.certificates(KeySource.text("both", both)))
+                    .isEqualTo(PLAIN.certificates(file("bank.pem")));
+            assertThat(logs.text()).contains("both has a certificate whose trust settings reject a use");
+        }
+        assertThatThrownBy(() -> PLAIN.certificates(file("barred.pem")))
+                .hasMessageContainingAll("reject a use", "'openssl x509 -in OLD -out NEW'");
+        openssl.run("x509 -in barred.pem -out freed.pem");
+        assertThat(PLAIN.certificates(file("freed.pem"))).isEqualTo(PLAIN.certificates(file("ca.pem")));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"secp256k1, SECP256K1", "prime256v1, P_256", "secp384r1, P_384"})
+    void keyWithTheExplicitParametersOfAKnownCurveLoadsInEachForm(String curve, KeyAlgorithm algorithm) {
+        openssl.run("ecparam -genkey -name " + curve + " -out named.key");
+        issue("named");
+        openssl.run("ec -in named.key -param_enc explicit -out spelt.key");
+
+        for (String form : List.of(
+                "ec -in",
+                "ec -conv_form compressed -in",
+                "pkey -in",
+                "pkcs8 -topk8 -passout pass:secret -in",
+                "pkcs12 -export -passout pass:secret -in named.pem -inkey")) {
+            openssl.run(form + " spelt.key -out form");
+            assertThat(with("secret").identity(file("named.pem"), file("form")).algorithm())
+                    .isEqualTo(algorithm);
+        }
+        openssl.run("pkcs12 -export -passout pass: -in named.pem -inkey spelt.key -out form");
+        assertThat(PLAIN.identity(file("form")).algorithm()).isEqualTo(algorithm);
+    }
+
+    @Test
+    void explicitParametersOfAnyOtherCurveAreRefusedEvenIfOnlyTheGeneratorDiffers() throws IOException {
+        openssl.run("ecparam -genkey -name brainpoolP256r1 -param_enc explicit -out other.key");
+        openssl.run("ec -in bank.key -param_enc explicit -conv_form compressed -outform DER -out spelt.der");
+        String known = HexFormat.of().formatHex(Files.readAllBytes(directory.resolve("spelt.der")));
+        // The sign of a compressed point picks it or its negation, which generates the same group.
+        Files.write(
+                directory.resolve("negated.der"), HexFormat.of().parseHex(known.replace("036b17d1f2", "026b17d1f2")));
+
+        for (String name : List.of("other.key", "negated.der")) {
+            assertThatThrownBy(() -> PLAIN.privateKey(file(name)))
+                    .hasMessageContainingAll("none of [secp256k1, P-256, P-384]", "make a new key");
+        }
+    }
+
+    @Test
+    void certificateWithExplicitParametersIsRefusedWithACommandThatMendsIt() {
+        openssl.run("ecparam -genkey -name prime256v1 -param_enc explicit -out OLD.key");
+        issue("OLD");
+        openssl.run("pkcs12 -export -in OLD.pem -inkey OLD.key -passout pass: -out OLD.p12");
+        String command = "pkey -ec_param_enc named_curve -in OLD.key -out NEW.key";
+
+        for (String name : List.of("OLD.pem", "OLD.p12")) {
+            assertThatThrownBy(() -> PLAIN.identity(file(name), file("OLD.key")))
+                    .hasMessageContainingAll("explicit curve parameters", "'openssl " + command + "'");
+        }
+        openssl.run(command);
+        issue("NEW");
+        assertTrusted(PLAIN.identity(file("NEW.pem"), file("NEW.key")));
     }
 
     @Test

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.tightbeam.crypto.CredentialException;
 import io.tightbeam.crypto.internal.Bouncy;
 import io.tightbeam.crypto.internal.Certificates;
+import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.Tags;
 import java.io.ByteArrayInputStream;
@@ -34,6 +35,7 @@ import org.bouncycastle.asn1.ASN1UTCTime;
 import org.bouncycastle.asn1.cms.ContentInfo;
 import org.bouncycastle.asn1.cms.SignedData;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * What one file holds, told by its content and never by its name. A parser's own message may quote what it read, so
@@ -41,6 +43,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Contents {
     private static final byte[] JKS_MAGIC = HexFormat.of().parseHex("feedfeed");
+
+    private static final String REJECTED = "a certificate whose trust settings reject a use";
+    private static final String DROP_SETTINGS =
+            "to trust it for every use, drop the settings with 'openssl x509 -in OLD -out NEW'";
 
     private final String name;
     private final Password password;
@@ -66,6 +72,10 @@ public final class Contents {
             throw new CredentialException(
                     name + (Pem.ascii(bytes).isBlank() ? " is empty" : " is not PEM, DER or PKCS#12, or is cut short"),
                     "check that it is the right file, and that it was copied whole");
+        }
+        if (contents.kinds.contains(REJECTED) && contents.hasCertificates()) {
+            LoggerFactory.getLogger(Contents.class)
+                    .warn("{} has {}, which is left out; {}", name, REJECTED, DROP_SETTINGS);
         }
         return contents;
     }
@@ -97,16 +107,26 @@ public final class Contents {
         if (found.isEmpty()) {
             throw new CredentialException(
                     name + " holds no " + wanted + (kinds.isEmpty() ? "" : ", only " + String.join(" and ", kinds)),
-                    kinds.contains("a CERTIFICATE REQUEST block") && wanted.equals("certificate")
-                            ? "have a CA sign the request, and name the certificate that it returns"
-                            : "name the file that has the " + wanted + ", as PEM or DER");
+                    fixForMissing(wanted));
         }
         return found;
+    }
+
+    private String fixForMissing(String wanted) {
+        if (wanted.equals("certificate") && kinds.contains(REJECTED)) {
+            return DROP_SETTINGS;
+        }
+        return wanted.equals("certificate") && kinds.contains("a CERTIFICATE REQUEST block")
+                ? "have a CA sign the request, and name the certificate that it returns"
+                : "name the file that has the " + wanted + ", as PEM or DER";
     }
 
     private boolean addFile(byte[] bytes) {
         if (Arrays.equals(bytes, 0, Math.min(bytes.length, JKS_MAGIC.length), JKS_MAGIC, 0, JKS_MAGIC.length)) {
             addStore(bytes);
+            return true;
+        }
+        if (addTrusted(bytes)) {
             return true;
         }
         List<ASN1Sequence> values = sequences(bytes);
@@ -127,10 +147,18 @@ public final class Contents {
         }
         switch (block.label()) {
             case "EC PARAMETERS" -> curve = block.content();
+            case "TRUSTED CERTIFICATE" -> {
+                if (!addTrusted(block.content())) {
+                    addCertificate(block.content());
+                }
+            }
             case "CERTIFICATE",
                     "X509 CERTIFICATE",
+                    "X.509 CERTIFICATE",
                     "X509 CRL",
                     "PKCS7",
+                    "PKCS #7 SIGNED DATA",
+                    "CMS",
                     "PRIVATE KEY",
                     "ENCRYPTED PRIVATE KEY",
                     "EC PRIVATE KEY",
@@ -191,8 +219,29 @@ public final class Contents {
         }
     }
 
+    /** A trust store cannot bar a certificate from one use, so one with a rejected use is trusted for none. */
+    private boolean addTrusted(byte[] bytes) {
+        TrustedCertificate trusted = TrustedCertificate.read(bytes).orElse(null);
+        if (trusted == null) {
+            return false;
+        }
+        if (trusted.rejectsAUse()) {
+            kinds.add(REJECTED);
+        } else {
+            addCertificate(trusted.der());
+        }
+        return true;
+    }
+
     private void addCertificate(byte[] der) {
-        certificates.add(Certificates.read(new DerReader(der)));
+        try {
+            DerReader in = new DerReader(der);
+            certificates.add(Certificates.read(in));
+            in.expectEnd();
+        } catch (DerException e) {
+            ExplicitCurves.refuseIn(name, der);
+            throw damaged("certificate or CRL");
+        }
         kinds.add("a certificate");
     }
 
@@ -202,9 +251,9 @@ public final class Contents {
     }
 
     private void addStore(byte[] bytes) {
-        KeyStores.Entries entries = KeyStores.open(name, bytes, password);
-        entries.certificates().forEach(certificate -> addCertificate(Certificates.encode(certificate)));
-        entries.keys().forEach(key -> addKey(() -> key));
+        StoreFile store = KeyStores.open(name, bytes, password);
+        store.certificates().forEach(this::addCertificate);
+        store.keys().forEach(this::addKey);
     }
 
     private CredentialException damaged(String what) {

@@ -1,6 +1,7 @@
 package io.tightbeam.crypto.internal.files;
 
 import io.tightbeam.crypto.CredentialException;
+import io.tightbeam.crypto.internal.Certificates;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -14,7 +15,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1Sequence;
 import org.jspecify.annotations.Nullable;
 
 /** Reads PKCS#12 files and the JDK's key stores. */
@@ -33,27 +36,39 @@ public final class KeyStores {
      * The JDK reads JKS and every form of the empty password. BouncyCastle reads what JDK 17 cannot: passwords beyond
      * ASCII, post-quantum keys, and certificates that are stored without a key.
      */
-    static Entries open(String name, byte[] bytes, Password password) {
-        return openWithJdk(bytes, password)
-                .or(() -> Pkcs12Bags.open(bytes, password))
+    static StoreFile open(String name, byte[] bytes, Password password) {
+        return openWithJdk(name, bytes, password, true)
+                .or(() -> Pkcs12Bags.open(name, bytes, password))
+                .or(() -> openWithJdk(name, bytes, password, false))
                 .orElseThrow(() -> password.refusedBy(name));
     }
 
-    private static Optional<Entries> openWithJdk(byte[] bytes, Password password) {
+    /** The JDK reports a key of a kind that it lacks as it does one with another password, hence {@code everyKey}. */
+    private static Optional<StoreFile> openWithJdk(String name, byte[] bytes, Password password, boolean everyKey) {
         try {
             KeyStore store = KeyStore.getInstance("PKCS12");
             store.load(new ByteArrayInputStream(bytes), password.characters());
-            List<PrivateKey> keys = new ArrayList<>();
-            for (String alias : keyAliases(store)) {
-                if (store.getKey(alias, password.characters()) instanceof PrivateKey key) {
-                    keys.add(PrivateKeys.fromPkcs8(key.getEncoded()));
+            List<Supplier<PrivateKey>> keys = new ArrayList<>();
+            List<byte[]> certificates = new ArrayList<>();
+            for (String alias : Collections.list(store.aliases())) {
+                chain(store, alias).forEach(each -> certificates.add(Certificates.encode(each)));
+                if (!store.entryInstanceOf(alias, KeyStore.PrivateKeyEntry.class)) {
+                    continue;
+                }
+                try {
+                    ASN1Sequence key = ASN1Sequence.getInstance(
+                            store.getKey(alias, password.characters()).getEncoded());
+                    keys.add(() -> PrivateKeys.read(name, key, null));
+                } catch (UnrecoverableKeyException e) {
+                    if (everyKey) {
+                        return Optional.empty();
+                    }
+                    keys.add(() -> {
+                        throw Password.refusedByKeyIn(name);
+                    });
                 }
             }
-            List<X509Certificate> certificates = new ArrayList<>();
-            for (String alias : Collections.list(store.aliases())) {
-                certificates.addAll(chain(store, alias));
-            }
-            return certificates.isEmpty() ? Optional.empty() : Optional.of(new Entries(certificates, keys));
+            return certificates.isEmpty() ? Optional.empty() : Optional.of(new StoreFile(certificates, keys));
         } catch (GeneralSecurityException | IOException | RuntimeException e) {
             return Optional.empty();
         }
@@ -78,7 +93,7 @@ public final class KeyStores {
             }
             return new Entries(chain(store, chosen), List.of(key));
         } catch (UnrecoverableKeyException e) {
-            throw password.refusedBy(describe(store, alias));
+            throw password.refusedByEntry(describe(store, alias));
         } catch (GeneralSecurityException e) {
             throw unreadable(store, e);
         }

@@ -21,14 +21,32 @@ public final class Password {
     }
 
     CredentialException refusedBy(String name) {
+        return refusedBy(name, "correct the password or, if it is right, replace the damaged file");
+    }
+
+    /** For an entry of a key store that is already open, and so is not damaged. */
+    CredentialException refusedByEntry(String name) {
+        return refusedBy(name, "give the key's own password, which may differ from the store's");
+    }
+
+    /** For a file that the password has opened. */
+    static CredentialException refusedByKeyIn(String name) {
+        return new CredentialException(
+                "The password opens " + name + " but not its private key, which has a password of its own",
+                "copy the key to a file with one password: 'keytool -importkeystore -srckeystore OLD -srcstoretype JKS"
+                        + " -destkeystore NEW.p12 -srcalias ALIAS -destkeypass NEW_PASSWORD' also reads PKCS#12");
+    }
+
+    private CredentialException refusedBy(String name, String usualFix) {
         if (characters == null || characters.length == 0) {
             return new CredentialException(name + " is encrypted, and no password was given", "set its password");
         }
-        return new CredentialException("The password does not open " + name, fixFor(CharBuffer.wrap(characters)));
+        return new CredentialException(
+                "The password does not open " + name, fixFor(CharBuffer.wrap(characters), usualFix));
     }
 
     /** Names what commonly comes along with a password from a file or a variable. */
-    private static String fixFor(CharSequence password) {
+    private static String fixFor(CharSequence password, String usualFix) {
         if (Pattern.matches("(?s).*[\r\n]", password)) {
             return "remove the line break at the end of the password";
         }
@@ -38,8 +56,6 @@ public final class Password {
         if (Pattern.matches("[\"'‘“].*[\"'’”]", password)) {
             return "check whether the quotes around the password belong to it";
         }
-        return Pattern.matches("\\$\\{.*}", password)
-                ? "set the variable that the password refers to"
-                : "correct the password or, if it is right, replace the damaged file";
+        return Pattern.matches("\\$\\{.*}", password) ? "set the variable that the password refers to" : usualFix;
     }
 }

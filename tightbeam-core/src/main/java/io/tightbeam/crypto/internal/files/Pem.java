@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** PEM (RFC 7468), read as it survives editors, shells and YAML, and written strictly. */
 public final class Pem {
-    private static final Pattern BOUNDARY = Pattern.compile("-----\\s?(BEGIN|END)\\s++([A-Z0-9\\s]{1,64}+)-----");
+    private static final Pattern BOUNDARY = Pattern.compile("-----\\s?(BEGIN|END)\\s++([A-Z0-9.#\\s]{1,64}+)-----");
     private static final Pattern LEGACY_HEADERS =
             Pattern.compile("Proc-Type:\\s*+4,\\s*+ENCRYPTED\\s*+DEK-Info:\\s*+([\\w-]{1,32}+),\\s*+(\\p{XDigit}++)");
     private static final int LINE = 64;

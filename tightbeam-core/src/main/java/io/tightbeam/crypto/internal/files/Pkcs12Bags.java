@@ -1,15 +1,13 @@
 package io.tightbeam.crypto.internal.files;
 
 import io.tightbeam.crypto.internal.Bouncy;
-import io.tightbeam.crypto.internal.Certificates;
-import io.tightbeam.der.DerReader;
 import java.io.IOException;
-import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
-import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.bouncycastle.asn1.ASN1Sequence;
 import org.bouncycastle.asn1.pkcs.ContentInfo;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
@@ -28,38 +26,63 @@ final class Pkcs12Bags {
     private Pkcs12Bags() {}
 
     /** Returns nothing if the password is wrong or the file damaged, which cannot be told apart. */
-    static Optional<KeyStores.Entries> open(byte[] bytes, Password password) {
+    static Optional<StoreFile> open(String name, byte[] bytes, Password password) {
+        char[] given = password.characters();
+        // OpenSSL derives the same keys from the empty password as BouncyCastle does from a single NUL.
+        return open(name, bytes, password, given)
+                .or(() -> given.length == 0 ? open(name, bytes, password, new char[1]) : Optional.empty());
+    }
+
+    private static Optional<StoreFile> open(String name, byte[] bytes, Password password, char[] characters) {
         try {
             PKCS12PfxPdu file = new PKCS12PfxPdu(bytes);
             if (file.hasMac()
                     && !file.isMacValid(
-                            new JcePKCS12MacCalculatorBuilderProvider().setProvider(Bouncy.provider()),
-                            password.characters())) {
+                            new JcePKCS12MacCalculatorBuilderProvider().setProvider(Bouncy.provider()), characters)) {
                 return Optional.empty();
             }
             InputDecryptorProvider decryptor = new JcePKCSPBEInputDecryptorProviderBuilder()
                     .setProvider(Bouncy.provider())
-                    .build(password.characters());
-            List<X509Certificate> certificates = new ArrayList<>();
-            List<PrivateKey> keys = new ArrayList<>();
+                    .build(characters);
+            List<byte[]> certificates = new ArrayList<>();
+            List<Supplier<PrivateKey>> keys = new ArrayList<>();
             for (ContentInfo part : file.getContentInfos()) {
                 PKCS12SafeBagFactory bags = part.getContentType().equals(PKCSObjectIdentifiers.encryptedData)
                         ? new PKCS12SafeBagFactory(part, decryptor)
                         : new PKCS12SafeBagFactory(part);
                 for (PKCS12SafeBag bag : bags.getSafeBags()) {
-                    Object value = bag.getBagValue() instanceof PKCS8EncryptedPrivateKeyInfo encrypted
-                            ? encrypted.decryptPrivateKeyInfo(decryptor)
-                            : bag.getBagValue();
+                    Object value = bag.getBagValue();
                     if (value instanceof X509CertificateHolder certificate) {
-                        certificates.add(Certificates.read(new DerReader(certificate.getEncoded())));
+                        certificates.add(certificate.getEncoded());
                     } else if (value instanceof PrivateKeyInfo key) {
-                        keys.add(PrivateKeys.fromPkcs8(Bouncy.der(key)));
+                        keys.add(() -> read(name, key));
+                    } else if (value instanceof PKCS8EncryptedPrivateKeyInfo encrypted) {
+                        // Without a MAC, nothing has shown that the password is the file's.
+                        keys.add(() -> read(
+                                name,
+                                decrypt(encrypted, decryptor)
+                                        .orElseThrow(() -> file.hasMac()
+                                                ? Password.refusedByKeyIn(name)
+                                                : password.refusedBy(name))));
                     }
                 }
             }
-            return Optional.of(new KeyStores.Entries(certificates, keys));
-        } catch (GeneralSecurityException | IOException | PKCSException | RuntimeException e) {
+            return Optional.of(new StoreFile(certificates, keys));
+        } catch (IOException | PKCSException | RuntimeException e) {
             return Optional.empty();
         }
+    }
+
+    private static Optional<PrivateKeyInfo> decrypt(
+            PKCS8EncryptedPrivateKeyInfo key, InputDecryptorProvider decryptor) {
+        try {
+            return Optional.of(key.decryptPrivateKeyInfo(decryptor));
+        } catch (PKCSException | RuntimeException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static PrivateKey read(String name, PrivateKeyInfo key) {
+        return PrivateKeys.read(name, ASN1Sequence.getInstance(key), null);
     }
 }

@@ -58,11 +58,13 @@ public final class PrivateKeys {
     /** Reads a key in the clear; {@code curve} is the file's EC PARAMETERS, for a key that names none itself. */
     static PrivateKey read(String name, ASN1Sequence key, byte @Nullable [] curve) {
         try {
-            return fromPkcs8(Bouncy.der(toPkcs8(key, curve)));
+            return fromPkcs8(Bouncy.der(ExplicitCurves.named(name, toPkcs8(key, curve))));
+        } catch (CredentialException e) {
+            throw e;
         } catch (GeneralSecurityException | IOException | RuntimeException e) {
             throw new CredentialException(
                     name + " has a private key that is damaged or of an unknown kind",
-                    "export it again as PKCS#8 with a named curve, as 'openssl pkey' does");
+                    "copy it again, or export it as PKCS#8 with 'openssl pkey'");
         }
     }
 
