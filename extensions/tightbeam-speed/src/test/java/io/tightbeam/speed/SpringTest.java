@@ -9,6 +9,8 @@ import io.tightbeam.spring.Handler;
 import io.tightbeam.spring.TightbeamClient;
 import io.tightbeam.spring.TightbeamServlet;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +18,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.beans.factory.annotation.Value;
@@ -161,6 +164,16 @@ class SpringTest extends Nodes {
 
         assertThat(context.getBeansOfType(SpeedNode.class)).isEmpty();
         assertThat(directory()).doesNotExist();
+    }
+
+    @Test
+    void fractionForACountNamesItsPropertyAndFile(@TempDir Path settings) throws IOException {
+        Path yaml =
+                Files.writeString(settings.resolve("shop.yaml"), "tightbeam.speed: { node: shop, max-attempts: 2.5 }");
+
+        assertThatThrownBy(() -> run(Shop.class, "spring.config.additional-location=" + yaml.toUri()))
+                .rootCause()
+                .hasMessageContainingAll("tightbeam.speed.max-attempts is not a whole number", "shop.yaml");
     }
 
     @ParameterizedTest

@@ -482,6 +482,7 @@ class SempApplicationTest extends Fixture {
                 "allowlist.a.permissions=any | tightbeam.semp.allowlist.a.certificate or .fingerprint",
                 "allowlist.a.fingerprint=ab | tightbeam.semp.allowlist.a.fingerprint is not valid",
                 "suspicion-limit=-1 | tightbeam.semp.suspicion-limit is not valid",
+                "suspicion-limit=2.5 | tightbeam.semp.suspicion-limit is not a whole number",
                 "trust.clients.a.address=a | tightbeam.semp.trust.clients.a.address is not valid",
                 "trust.clients.a.address=a:1 | tightbeam.semp.trust.trust-store",
                 "trust.server.servlets=a | runs no tightbeam server",

@@ -121,6 +121,7 @@ public record BindingRules(Environment environment) implements ConfigurationProp
             // Spring's own report would quote the value. A BindException has already passed here, further down.
             if (Secrets.isNearSecret(name.toString())
                     && target.getType().toClass() != Duration.class
+                    && !Counts.isCount(target.getType().toClass())
                     && !(error instanceof BindException)) {
                 throw withoutValue(name, target, error);
             }

@@ -37,14 +37,17 @@ final class TypedValues extends AbstractBindHandler {
     @Override
     public @Nullable Object onSuccess(
             ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
-        Object given = given(name, context);
+        ConfigurationProperty bound = bound(name, context);
+        Object given = bound == null ? null : bound.getValue();
         Object value = result;
         if (result instanceof String text) {
             refuseUnquoted(name, given);
             value = VERBATIM.contains(name.getLastElement(Form.UNIFORM)) ? text : trim(text);
-        } else if (given instanceof String || given instanceof Number) {
+        } else if (bound != null && (given instanceof String || given instanceof Number)) {
             if (result instanceof Duration || result instanceof DataSize) {
-                value = measure(name, result.getClass(), resolve(given));
+                value = measure(name, result.getClass(), bound);
+            } else if (Counts.isCount(result.getClass()) && !Counts.isExact(bound, result)) {
+                throw Counts.refusal(name, bound);
             } else if (result instanceof List<?> pieces && pieces.stream().allMatch(String.class::isInstance)) {
                 value = list(resolve(given), pieces);
             }
@@ -56,18 +59,21 @@ final class TypedValues extends AbstractBindHandler {
     public @Nullable Object onFailure(
             ConfigurationPropertyName name, Bindable<?> target, BindContext context, Exception error) throws Exception {
         Class<?> type = target.getType().toClass();
-        Object given = given(name, context);
-        if (given != null && (type == Duration.class || type == DataSize.class)) {
-            return measure(name, type, resolve(given));
+        ConfigurationProperty bound = bound(name, context);
+        if (bound != null && (type == Duration.class || type == DataSize.class)) {
+            return measure(name, type, bound);
+        }
+        if (bound != null && Counts.isCount(type)) {
+            throw Counts.refusal(name, bound);
         }
         return super.onFailure(name, target, context, error);
     }
 
-    /** Returns the value that was just bound, before conversion, unless it was an element or a member of this one. */
-    private static @Nullable Object given(ConfigurationPropertyName name, BindContext context) {
+    /** Returns the property that was just bound, unless it was an element or a member of this one. */
+    private static @Nullable ConfigurationProperty bound(ConfigurationPropertyName name, BindContext context) {
         ConfigurationProperty bound = context.getConfigurationProperty();
         return bound != null && bound.getName().getLastElement(Form.UNIFORM).equals(name.getLastElement(Form.UNIFORM))
-                ? bound.getValue()
+                ? bound
                 : null;
     }
 
@@ -90,18 +96,19 @@ final class TypedValues extends AbstractBindHandler {
     }
 
     /** Spring would take a number without a unit for milliseconds or bytes, which is seldom what was meant. */
-    private static Object measure(ConfigurationPropertyName name, Class<?> type, String given) {
-        String text = trim(given);
+    private Object measure(ConfigurationPropertyName name, Class<?> type, ConfigurationProperty bound) {
+        String text = trim(resolve(bound.getValue()));
+        String origin = UnknownProperties.originOf(bound);
         boolean time = type == Duration.class;
         String fix = "Give a whole number and a unit, such as "
                 + (time ? "500ms, 5s, 2m, 1h or 7d" : "900B, 64KB, 16MB or 2GB");
         if (BARE_NUMBER.matcher(text).matches()) {
-            throw new SetupException("Property " + name + " is " + text + ", which has no unit", fix);
+            throw new SetupException("Property " + name + " is " + text + ", which has no unit" + origin, fix);
         }
         try {
             return time ? DurationStyle.detectAndParse(text) : DataSize.parse(text);
         } catch (IllegalArgumentException | ArithmeticException e) {
-            throw new SetupException("Property " + name + " is not a " + (time ? "duration" : "size"), fix);
+            throw new SetupException("Property " + name + " is not a " + (time ? "duration" : "size") + origin, fix);
         }
     }
 

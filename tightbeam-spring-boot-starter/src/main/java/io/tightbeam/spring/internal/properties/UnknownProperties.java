@@ -144,7 +144,7 @@ public final class UnknownProperties {
         return property.getName() + originOf(property);
     }
 
-    private static String originOf(ConfigurationProperty property) {
+    static String originOf(ConfigurationProperty property) {
         return property.getOrigin() == null ? "" : " (" + property.getOrigin() + ")";
     }
 }
