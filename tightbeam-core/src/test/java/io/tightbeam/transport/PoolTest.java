@@ -229,6 +229,18 @@ class PoolTest {
         until(() -> used.connections() == 0);
     }
 
+    @ParameterizedTest
+    @CsvSource({"service: Name or service not known", "service"})
+    void failedLookupSaysSoEvenWhenTheJdkRepeatsOnlyTheName(String message) {
+        ChannelSettings.Resolver resolver = host -> {
+            throw new UnknownHostException(message);
+        };
+        Outcome outcome = result(send(open("service:1", Settings.channel(true, 64, resolver, Duration.ofHours(1)))));
+
+        assertThat(outcome.reason()).contains("the name service does not resolve");
+        assertThat(outcome.cause()).isInstanceOf(UnknownHostException.class);
+    }
+
     @Test
     void connectionFollowsItsNameToANewAddress() throws IOException {
         Listener old = accepting("127.0.0.1:0");

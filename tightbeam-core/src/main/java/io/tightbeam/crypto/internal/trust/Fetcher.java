@@ -8,8 +8,10 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
+import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
@@ -17,9 +19,11 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 
 /** HTTP for one validation: every request shares its deadline, follows no redirect and has a size limit. */
 public final class Fetcher {
+    private static final int MAX_CAUSES = 8;
     private static final int OK = 200;
 
     private final Duration timeout;
@@ -71,11 +75,21 @@ public final class Fetcher {
             if (e.getCause() instanceof HttpTimeoutException) {
                 throw late();
             }
+            if (isUnresolved(e)) {
+                throw new TrustException("its host name does not resolve");
+            }
             throw new TrustException(
                     e.getCause() instanceof TrustException known
                             ? String.valueOf(known.getMessage())
                             : "the request failed with " + e.getCause());
         }
+    }
+
+    /** The client reports a failed lookup as a ConnectException with no message, and a cause that tells. */
+    private static boolean isUnresolved(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_CAUSES)
+                .anyMatch(UnresolvedAddressException.class::isInstance);
     }
 
     private TrustException late() {

@@ -40,9 +40,17 @@ final class NettyDialer implements Dialer {
         if (!address.isTcp()) {
             return List.of(new LocalAddress(address.host()));
         }
-        return resolver.resolve(address.host()).stream()
-                .<SocketAddress>map(ip -> new InetSocketAddress(ip, address.port()))
-                .toList();
+        try {
+            return resolver.resolve(address.host()).stream()
+                    .<SocketAddress>map(ip -> new InetSocketAddress(ip, address.port()))
+                    .toList();
+        } catch (UnknownHostException e) {
+            // While the JDK remembers a failed lookup, its message is the bare name.
+            UnknownHostException explained = new UnknownHostException(
+                    "the name " + address.host() + " does not resolve; check its spelling and your DNS");
+            explained.initCause(e);
+            throw explained;
+        }
     }
 
     @Override
