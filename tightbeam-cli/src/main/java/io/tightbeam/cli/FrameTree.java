@@ -2,6 +2,7 @@ package io.tightbeam.cli;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.tightbeam.cli.internal.json.Digits;
 import io.tightbeam.cli.internal.json.Untyped;
 import io.tightbeam.command.Console;
 import io.tightbeam.crypto.DigestAlgorithm;
@@ -128,7 +129,7 @@ final class FrameTree {
                 in.exit(outer);
             } else {
                 Object value = Untyped.primitive(in);
-                String shown = tag == Tags.UTF8_STRING ? "\"" + value + "\"" : value.toString();
+                String shown = tag == Tags.UTF8_STRING ? "\"" + value + "\"" : Digits.of(value);
                 parent.add((Tags.name(tag) + " " + shortened(shown)).strip());
             }
         }

@@ -100,7 +100,7 @@ final class DerToJson {
         json.writeStartObject();
         while (in.hasNext()) {
             int entry = in.enter(Tags.SEQUENCE);
-            json.writeName(readKey(map.key(), seen).toString());
+            json.writeName(Digits.of(readKey(map.key(), seen)));
             copy(map.value());
             in.exit(entry);
         }

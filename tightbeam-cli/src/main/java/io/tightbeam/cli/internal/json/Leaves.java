@@ -181,7 +181,7 @@ final class Leaves {
     }
 
     static void print(Object value, JsonGenerator json) {
-        String text = value.toString();
+        String text = Digits.of(value);
         if (value instanceof Boolean truth) {
             json.writeBoolean(truth);
         } else if (value instanceof Number && !NOT_FINITE.contains(text)) {

@@ -153,6 +153,22 @@ class JsonCodecTest {
     }
 
     @Test
+    void printsAnExponentOnlyForAVeryLongNumberOrToKeepAScale() throws IOException {
+        for (String decimal :
+                List.of("0.00000001", "-0.000000010", "0.00000000", "0.000000000000000001", "1E-40", "1E+3")) {
+            assertSame(BigDecimal.class, new BigDecimal(decimal), decimal);
+        }
+        for (String real : List.of("0.00000001", "-0.00025", "10000000.0", "12345678.9", "1.0E300", "4.9E-324")) {
+            assertSame(Double.class, Double.valueOf(real), real);
+        }
+        assertSame(Float.class, 1e-8f, "0.00000001");
+
+        StringWriter untyped = new StringWriter();
+        Untyped.print(Codec.of(Double.class).encode(1e-8), untyped);
+        assertThat(untyped.toString()).isEqualTo("0.00000001\n");
+    }
+
+    @Test
     void convertsEveryOtherScalar() throws IOException {
         assertSame(
                 Texts.class,
