@@ -8,7 +8,7 @@
     {{- fail "keys.existingSecret and keys.certManager.enabled are both set; choose one source of keys" -}}
   {{- end -}}
   {{- if not (has .Values.profile (list "" "standard" "high")) -}}
-    {{- fail (printf "cert-manager cannot issue the keys of profile '%s'; set profile to standard (P-256) or high (P-512), or use keys.existingSecret" .Values.profile) -}}
+    {{- fail (printf "cert-manager cannot issue the keys of profile '%s'; set profile to standard (P-256) or high (P-384), or use keys.existingSecret" .Values.profile) -}}
   {{- end -}}
   {{- if ge (trimSuffix "h" $manager.renewBefore | atoi) (trimSuffix "h" $manager.duration | atoi) -}}
     {{- fail (printf "keys.certManager.renewBefore is %s but must be less than duration, %s" $manager.renewBefore $manager.duration) -}}

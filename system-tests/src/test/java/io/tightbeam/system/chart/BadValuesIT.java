@@ -63,7 +63,7 @@ class BadValuesIT {
     @ParameterizedTest(name = "{0}")
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             profile: default                                                | cannot issue the keys of profile 'default'
-            profile: modern                                                 | set profile to standard (P-256) or high
+            profile: modern                                                 | set profile to standard (P-256) or high (P-384)
             keys: { certManager: { duration: 90d } }                        | /keys/certManager/duration
             keys: { certManager: { duration: 720h } }                       | must be less than duration
             keys: { certManager: { issuers: { hives: { name: ours } } } }   | keys.trust.hives must say where
