@@ -4,6 +4,7 @@ import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdException;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import io.tightbeam.der.internal.Slice;
+import io.tightbeam.frame.internal.body.ZstdLibrary;
 import io.tightbeam.internal.util.MemoryGrant;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -41,6 +42,7 @@ final class Compressors {
     }
 
     private static Slice zstd(Slice plain) {
+        ZstdLibrary.require("The frame is to be compressed with zstd");
         byte[] packed = new byte[Math.toIntExact(Zstd.compressBound(plain.length()))];
         long length = Zstd.compressByteArray(
                 packed, 0, packed.length, plain.array(), plain.offset(), plain.length(), ZSTD_LEVEL);
@@ -64,6 +66,11 @@ final class Compressors {
     }
 
     private static Slice unzstd(Slice packed, int limit, MemoryGrant memory) throws IOException {
+        if (!ZstdLibrary.isLoaded()) {
+            throw new FrameException(
+                    FrameException.Fault.WRONG_ALGORITHM,
+                    "This receiver cannot load zstd; use zlib, or set its -Djava.io.tmpdir to a usable directory");
+        }
         byte[] array = packed.array();
         if (packed.length() < Integer.BYTES
                 || ByteBuffer.wrap(array).getInt(packed.offset()) != ZSTD_MAGIC

@@ -5,6 +5,7 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.frame.internal.body.KeyNeeds;
 import io.tightbeam.frame.internal.body.MessageType;
+import io.tightbeam.frame.internal.body.ZstdLibrary;
 import io.tightbeam.internal.util.CallCounter;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.internal.util.Threads;
@@ -138,6 +139,7 @@ final class ServerPlan {
                     "A servlet is named '" + Catalog.SERVLET + "', as the schema servlet is; rename it");
         }
         for (Servlet servlet : builder.servlets.values()) {
+            ZstdLibrary.loadEarly();
             KeyNeeds.toReceive(servlet.spec.requestType(), builder.security, "Servlet '" + servlet.name() + "'");
             KeyNeeds.toSend(servlet.spec.replyType(), builder.security, "Servlet '" + servlet.name() + "'");
         }

@@ -47,9 +47,14 @@ final class EcScheme implements Scheme {
     private static @Nullable EcMath loadNative() {
         try {
             return new NativeEcMath();
+        } catch (NoClassDefFoundError absent) {
+            LoggerFactory.getLogger(EcScheme.class)
+                    .debug("secp256k1 runs without its native library: {}", absent.toString());
+            return null;
         } catch (LinkageError | RuntimeException e) {
             LoggerFactory.getLogger(EcScheme.class)
-                    .debug("secp256k1 runs without its native library: {}", e.toString());
+                    .info("secp256k1 runs in Java, which is slower, since its native library did not load. That needs"
+                            + " Linux, and a java.io.tmpdir that is writable and not mounted noexec");
             return null;
         }
     }

@@ -19,6 +19,7 @@ public final class KeyNeeds {
         if (type == null) {
             return;
         }
+        checkCompression(type, who, "sends");
         Profile profile = type.demands().profile(security);
         if (!type.demands().nonRepudiable()) {
             return;
@@ -35,6 +36,7 @@ public final class KeyNeeds {
         if (type == null) {
             return;
         }
+        checkCompression(type, who, "receives");
         type.demands().profile(security);
         if (type.demands().nonRepudiable() && security.signerTrustStore().isEmpty()) {
             throw lacks(who, type, "receives", "a signature", "give it a trust store that says who may sign");
@@ -64,5 +66,11 @@ public final class KeyNeeds {
 
     public static CredentialException lacks(String who, MessageType<?> type, String verb, String demand, String fix) {
         return new CredentialException(who + " " + verb + " " + type.name() + ", which demands " + demand, fix);
+    }
+
+    private static void checkCompression(MessageType<?> type, String who, String verb) {
+        if (type.demands().compressed()) {
+            ZstdLibrary.require(who + " " + verb + " " + type.name() + ", which demands compression");
+        }
     }
 }
