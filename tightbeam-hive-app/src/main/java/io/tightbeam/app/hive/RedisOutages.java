@@ -2,6 +2,7 @@ package io.tightbeam.app.hive;
 
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.SocketOptions;
+import io.lettuce.core.cluster.ClusterClientOptions;
 import java.time.Duration;
 import org.springframework.boot.data.redis.autoconfigure.LettuceClientOptionsBuilderCustomizer;
 
@@ -11,6 +12,7 @@ import org.springframework.boot.data.redis.autoconfigure.LettuceClientOptionsBui
  */
 final class RedisOutages implements LettuceClientOptionsBuilderCustomizer {
     private static final Duration UNACKNOWLEDGED = Duration.ofSeconds(10);
+    private static final int CLUSTER_QUEUE = 4096;
 
     @Override
     public void customize(ClientOptions.Builder options) {
@@ -18,11 +20,16 @@ final class RedisOutages implements LettuceClientOptionsBuilderCustomizer {
                 .enable()
                 .tcpUserTimeout(UNACKNOWLEDGED)
                 .build();
-        options.disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS)
-                .socketOptions(options.build()
-                        .getSocketOptions()
-                        .mutate()
-                        .tcpUserTimeout(giveUp)
-                        .build());
+        options.socketOptions(options.build()
+                .getSocketOptions()
+                .mutate()
+                .tcpUserTimeout(giveUp)
+                .build());
+        if (options instanceof ClusterClientOptions.Builder) {
+            // A shard is dialled on first use, and rejecting would fail the command that dialled it.
+            options.requestQueueSize(CLUSTER_QUEUE);
+        } else {
+            options.disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS);
+        }
     }
 }

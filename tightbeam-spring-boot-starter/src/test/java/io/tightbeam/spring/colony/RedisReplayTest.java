@@ -89,7 +89,8 @@ class RedisReplayTest {
     }
 
     private String settings() {
-        return "server.replay-store=redis spring.data.redis.host=127.0.0.1 spring.data.redis.port=" + port;
+        return "server.replay-store=redis spring.data.redis.lettuce.pool.enabled=false"
+                + " spring.data.redis.host=127.0.0.1 spring.data.redis.port=" + port;
     }
 
     private ApplicationContextRunner sharing(ApplicationContextRunner app, String... more) {

@@ -13,4 +13,7 @@ interface Ledger {
 
     /** Forgets the frame, if this very claim is what remembered it. */
     void withdraw(Claim claim);
+
+    /** Drops the connection if its node has turned read-only, so that the next call looks for the primary again. */
+    void leaveReadOnlyNode();
 }

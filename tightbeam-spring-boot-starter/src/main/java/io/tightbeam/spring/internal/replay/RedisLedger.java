@@ -3,8 +3,12 @@ package io.tightbeam.spring.internal.replay;
 import io.tightbeam.servlet.ReplayStore;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
 
@@ -42,11 +46,14 @@ final class RedisLedger implements Ledger {
             return redis.call('ZREM', KEYS[2], ARGV[1])
             """, Long.class);
 
+    private final RedisConnectionFactory connections;
     private final StringRedisTemplate redis;
     private final String prefix;
     private final String perSigner;
+    private final AtomicBoolean readOnly = new AtomicBoolean();
 
     private RedisLedger(RedisConnectionFactory connections, String prefix, int perSigner) {
+        this.connections = connections;
         this.redis = new StringRedisTemplate(connections);
         this.prefix = prefix;
         this.perSigner = Integer.toString(perSigner);
@@ -62,12 +69,41 @@ final class RedisLedger implements Ledger {
     @Override
     public ReplayStore.Result enter(Claim claim) {
         String lifetime = Long.toString(Math.max(1, claim.lifetime().toMillis()));
-        return ReplayStore.Result.valueOf(redis.execute(ENTER, keys(claim), claim.token(), lifetime, perSigner));
+        return ReplayStore.Result.valueOf(run(ENTER, claim, claim.token(), lifetime, perSigner));
     }
 
     @Override
     public void withdraw(Claim claim) {
-        redis.execute(WITHDRAW, keys(claim), claim.token());
+        run(WITHDRAW, claim, claim.token());
+    }
+
+    /** A demoted primary keeps its connections open, so no client would leave it by itself. */
+    @Override
+    public void leaveReadOnlyNode() {
+        if (!readOnly.getAndSet(false)) {
+            return;
+        }
+        // Having the node hang up also ends a pooled connection, which closing would only hand back to its pool.
+        try (RedisConnection connection = connections.getConnection()) {
+            connection.execute("QUIT");
+        } finally {
+            // Given a list of nodes, Lettuce asks for their roles only when it makes a new connection.
+            if (connections instanceof LettuceConnectionFactory lettuce) {
+                lettuce.resetConnection();
+            }
+        }
+    }
+
+    private <T> T run(RedisScript<T> script, Claim claim, Object... arguments) {
+        try {
+            return redis.execute(script, keys(claim), arguments);
+        } catch (RuntimeException e) {
+            if (String.valueOf(NestedExceptionUtils.getMostSpecificCause(e).getMessage())
+                    .contains("READONLY")) {
+                readOnly.set(true);
+            }
+            throw e;
+        }
     }
 
     /** The braces keep a signer's keys in one slot of a Redis Cluster, as a script needs. */

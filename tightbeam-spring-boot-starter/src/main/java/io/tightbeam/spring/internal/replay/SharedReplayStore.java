@@ -165,6 +165,9 @@ public final class SharedReplayStore implements ReplayStore, SmartLifecycle {
             return;
         }
         try {
+            if (failure.get() != null) {
+                ask(ledger::leaveReadOnlyNode, wait);
+            }
             for (Doubt doubt = doubts.peek(); doubt != null; doubt = doubts.peek()) {
                 if (!doubt.call().isDone()) {
                     return;
