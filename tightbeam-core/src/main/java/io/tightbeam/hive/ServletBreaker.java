@@ -89,14 +89,13 @@ final class ServletBreaker {
                 callers.remove(callers.keySet().iterator().next());
             }
         }
-        boolean welcome = caller.breaker.wouldPermit();
         boolean open = !servlet.wouldPermit();
-        if (!welcome && !open) {
+        if (!open && !caller.breaker.wouldPermit()) {
             return new Refused(HELD_OFF);
         }
         // The failures of one or two callers say too little about what the servlet would do for another.
         boolean passes = open
-                && welcome
+                && caller.breaker.state() == BreakerState.CLOSED
                 && !caller.lately(Breaker.Evidence.FAILS)
                 && (!failsForMany() || caller.lately(Breaker.Evidence.WORKS));
         Breaker.Permit whole = passes ? null : servlet.tryAcquire();
