@@ -95,6 +95,11 @@ final class FrameInternals extends FrameAccess {
     }
 
     @Override
+    public int messageLength(OpenedFrame opened) {
+        return opened.messageLength();
+    }
+
+    @Override
     public void countAgainst(OpenedFrame opened, @Nullable Supplier<MemoryLease> memory) {
         opened.memory = memory;
     }

@@ -59,6 +59,10 @@ public final class OpenedFrame {
         return decode(MessageType.of(type));
     }
 
+    int messageLength() {
+        return plaintext.length();
+    }
+
     <T> T decode(MessageType<T> type) {
         checkDemands(type.demands(), type.name());
         Supplier<MemoryLease> payer = memory;

@@ -5,10 +5,14 @@ import io.tightbeam.servlet.BreakerState;
 import io.tightbeam.servlet.internal.Breaker;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.call.Callers;
 import io.tightbeam.transport.internal.call.Outcome;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -20,6 +24,7 @@ import org.slf4j.LoggerFactory;
 final class ServletBreaker {
     private static final ThrottledLog LOG = new ThrottledLog(Hive.class);
     private static final int MAX_CALLERS = 4096;
+    private static final int MAX_FAILED_FRAMES = 16;
     private static final Outcome OPEN = Outcome.refused(Status.UNAVAILABLE, "The servlet's circuit breaker is open");
     private static final Outcome HELD_OFF = Outcome.refused(
             Status.UNAVAILABLE,
@@ -44,8 +49,12 @@ final class ServletBreaker {
         private Breaker.Evidence last = Breaker.Evidence.NOTHING;
 
         private long lastAt;
-        private long failedFrame;
-        private long failedInStreak = -1;
+        private final ArrayDeque<Long> failedFrames = new ArrayDeque<>(0);
+        private final int origin;
+
+        private Caller(long tag) {
+            this.origin = Callers.originOf(tag);
+        }
 
         private boolean lately(Breaker.Evidence evidence) {
             return last == evidence && nanoClock.getAsLong() - lastAt < cooldown.toNanos();
@@ -61,10 +70,8 @@ final class ServletBreaker {
     /** In the order of their last calls. */
     private final Map<Long, Caller> callers = new LinkedHashMap<>(16, 0.75f, true);
 
-    /** Counts successes, so that it names the run of failures since the last one. */
-    private long streak;
-
-    private int callersInStreak;
+    /** The origins of the callers who have failed since the last success, up to the number that counts as many. */
+    private final Set<Integer> failing = new HashSet<>();
 
     ServletBreaker(String name, HiveBuilder builder, TraceCollector trace) {
         this.name = name;
@@ -83,7 +90,7 @@ final class ServletBreaker {
     synchronized Answer acquire(long tag) {
         Caller caller = callers.get(tag);
         if (caller == null) {
-            caller = new Caller();
+            caller = new Caller(tag);
             callers.put(tag, caller);
             if (callers.size() > MAX_CALLERS) {
                 callers.remove(callers.keySet().iterator().next());
@@ -112,19 +119,24 @@ final class ServletBreaker {
     /** Takes a call's result. One frame, known by a hash other than 0, fails only once however often it is retried. */
     synchronized void record(Leave leave, Breaker.Evidence shown, long frame) {
         Caller caller = leave.caller();
-        boolean retried = shown == Breaker.Evidence.FAILS && frame != 0 && frame == caller.failedFrame;
+        boolean retried = shown == Breaker.Evidence.FAILS && frame != 0 && caller.failedFrames.contains(frame);
         Breaker.Evidence evidence = retried ? Breaker.Evidence.NOTHING : shown;
         if (evidence != Breaker.Evidence.NOTHING) {
             caller.last = evidence;
             caller.lastAt = nanoClock.getAsLong();
         }
         if (evidence == Breaker.Evidence.WORKS) {
-            streak++;
-            callersInStreak = 0;
+            if (!failing.isEmpty()) {
+                failing.clear();
+            }
         } else if (evidence == Breaker.Evidence.FAILS) {
-            callersInStreak += caller.failedInStreak == streak ? 0 : 1;
-            caller.failedInStreak = streak;
-            caller.failedFrame = frame;
+            if (!failsForMany()) {
+                failing.add(caller.origin);
+            }
+            caller.failedFrames.add(frame);
+            if (caller.failedFrames.size() > MAX_FAILED_FRAMES) {
+                caller.failedFrames.remove();
+            }
         }
         caller.breaker.record(leave.own(), evidence);
         Breaker.Permit whole = leave.servlet();
@@ -138,7 +150,7 @@ final class ServletBreaker {
     }
 
     private boolean failsForMany() {
-        return callersInStreak >= Math.max(threshold, 2);
+        return failing.size() >= Math.max(threshold, 2);
     }
 
     private boolean worksForOthers() {

@@ -71,7 +71,9 @@ final class MemoryReplayStore implements ReplayStore {
                 || counts >= Math.max(LEAST_COUNTS, capacity / FRAMES_PER_COUNT)) {
             return Result.FULL;
         }
-        int last = secondOf(until);
+        // Frames that are kept long lapse in coarser steps, so that a signer needs only about a hundred counts.
+        long step = Math.max(1, Long.highestOneBit(Math.max(0, until.getEpochSecond() - epoch - now) / 64));
+        int last = (int) Math.min(Integer.MAX_VALUE, Math.floorDiv(secondOf(until) + step - 1, step) * step);
         table.put(fingerprint, last, now);
         bySigner.merge(owner, 1, Integer::sum);
         counts += bySecond.computeIfAbsent(last, any -> new HashMap<>(4)).merge(owner, 1, Integer::sum) == 1 ? 1 : 0;

@@ -48,6 +48,7 @@ public final class Server implements AutoCloseable {
     private final List<Servlet> servlets;
     private final Duration drainTimeout;
     private final PriorityExecutor handlers;
+    private final MemoryBudget memory;
     private final MemoryBudget replies;
     private final Listener main;
     private final List<Listener> listeners = new ArrayList<>();
@@ -62,6 +63,7 @@ public final class Server implements AutoCloseable {
         servlets = List.copyOf(builder.servlets.values());
         drainTimeout = builder.drainTimeout;
         handlers = plan.handlers;
+        memory = plan.memory;
         ListenerSettings settings = new ListenerSettings(
                 builder.dialect,
                 plan.securer,
@@ -69,7 +71,7 @@ public final class Server implements AutoCloseable {
                 builder.idleTimeout,
                 builder.maxConnections,
                 builder.defaultDeadline,
-                context.memory());
+                memory);
         replies = settings.replies();
         receiver = new CallReceiver(settings.with(plan.work), plan.work);
         listeners.add(receiver);
@@ -182,7 +184,7 @@ public final class Server implements AutoCloseable {
 
     /** Returns how many bytes of requests and unsent replies are held. */
     public long heldBytes() {
-        return context.memory().held() + replies.held();
+        return memory.held() + replies.held();
     }
 
     /** Returns whether the server takes new calls, which it does until {@link #close()} begins. */

@@ -12,6 +12,7 @@ import io.tightbeam.internal.util.Threads;
 import io.tightbeam.servlet.internal.Catalog;
 import io.tightbeam.servlet.internal.ColonyContext;
 import io.tightbeam.servlet.internal.ColonyRole;
+import io.tightbeam.servlet.internal.DecodedMemory;
 import io.tightbeam.servlet.internal.Failures;
 import io.tightbeam.servlet.internal.Policies;
 import io.tightbeam.servlet.internal.RefusalLog;
@@ -43,6 +44,7 @@ final class ServerPlan {
     final ServerBuilder builder;
     final ServerContext context;
     final PriorityExecutor handlers;
+    final MemoryBudget memory;
     final String handshake;
     final Securer securer;
     final Routes routes;
@@ -82,9 +84,10 @@ final class ServerPlan {
                     "client-auth is 'need', but handshake 'none' cannot check a certificate", "change one of the two");
         }
         this.securer = Securers.create(handshake, builder.dialect, handshaking);
+        this.memory = new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null);
         this.handlers = new PriorityExecutor(builder.threads, builder.maxThreads, builder.queueCapacity);
         PriorityExecutor streams = new PriorityExecutor(builder.threads, builder.maxThreads, 0);
-        this.context = contextOf(builder, handlers, streams);
+        this.context = contextOf(builder, handlers, streams, memory);
         executors.add(handlers);
         executors.add(streams);
         if (membership == null) {
@@ -167,14 +170,15 @@ final class ServerPlan {
         }
     }
 
-    private static ServerContext contextOf(ServerBuilder builder, TaskQueue handlers, TaskQueue streams) {
+    private static ServerContext contextOf(
+            ServerBuilder builder, TaskQueue handlers, TaskQueue streams, MemoryBudget memory) {
         return new ServerContext(
                 builder.dialect,
                 builder.limits,
                 handlers,
                 streams,
                 new CallCounter(),
-                new MemoryBudget(Math.max(builder.maxMemory, 2L * builder.limits.maxFrameSize()), null),
+                new DecodedMemory(memory),
                 builder.security,
                 FrameOpener.builder()
                         .security(builder.security)

@@ -395,6 +395,27 @@ class HiveTest extends ColonyFixture {
     }
 
     @Test
+    void oneClientsLargeRepliesHoldUpNoOtherBehindTheGateway() {
+        join(
+                cluster,
+                Servlet.builder("a", Integer.class, byte[].class)
+                        .handleAsync((size, exchange) -> size < 0
+                                ? release.thenApply(String::getBytes)
+                                : CompletableFuture.completedFuture(new byte[size])));
+        var eve = closing(
+                        client(cluster.server().address(), CLIENTS.issue("eve")).build())
+                .servlet("a", Integer.class, byte[].class);
+        eve.call(16_000_000);
+        var slow = Stream.generate(() -> eve.callAsync(-1)).limit(500).toList();
+
+        assertThat(client(cluster).servlet("a", Integer.class, byte[].class).call(1))
+                .hasSize(1);
+
+        assertThat(slow).noneMatch(CompletableFuture::isDone);
+        release.complete("");
+    }
+
+    @Test
     void retriedCallOpensNoBreaker() {
         Hive hive = join(cluster, text("a").idempotent().handle((text, exchange) -> text.substring(1)));
         var ref = closing(client(cluster.server().address(), ADA)

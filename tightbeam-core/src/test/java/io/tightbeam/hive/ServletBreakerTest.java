@@ -6,16 +6,19 @@ import io.tightbeam.servlet.BreakerState;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.servlet.internal.Breaker.Evidence;
 import io.tightbeam.trace.TraceCollector;
+import io.tightbeam.transport.Peer;
+import io.tightbeam.transport.internal.call.Callers;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ServletBreakerTest {
-    private static final long ADA = 1;
-    private static final long EVE = 2;
+    private static final long ADA = 1L << 32;
+    private static final long EVE = 2L << 32;
 
     private final AtomicLong now = new AtomicLong();
     private final ServletBreaker breaker;
@@ -71,19 +74,26 @@ class ServletBreakerTest {
 
     @Test
     void servletThatFailsForAllIsSparedByAllWhoeverItUsedToWorkFor() {
-        LongStream.range(0, 100).forEach(caller -> call(caller, Evidence.WORKS));
+        LongStream.range(0, 100).forEach(caller -> call(caller << 32, Evidence.WORKS));
 
-        LongStream.range(0, 5).forEach(caller -> call(caller, Evidence.FAILS));
+        LongStream.range(0, 5).forEach(caller -> call(caller << 32, Evidence.FAILS));
 
         assertThat(breaker.state()).isEqualTo(BreakerState.OPEN);
-        assertThat(call(1000, Evidence.FAILS)).isFalse();
-        assertThat(failing(99, 10)).isOne();
+        assertThat(call(1000L << 32, Evidence.FAILS)).isFalse();
+        assertThat(failing(99L << 32, 10)).isOne();
+    }
+
+    @Test
+    void hostThatReconnectsIsNotManyCallers() {
+        Stream.of(1, 2, 3, 4).forEach(port -> call(Callers.tagOf(Peer.of("10.0.0.1:" + port)), Evidence.FAILS));
+
+        assertThat(call(Callers.tagOf(Peer.of("10.0.0.1:5")), Evidence.WORKS)).isTrue();
     }
 
     @Test
     void oneFrameFailsOnceHoweverOftenItIsRetried() {
         for (int i = 0; i < 10; i++) {
-            breaker.record((ServletBreaker.Leave) breaker.acquire(EVE), Evidence.FAILS, 77);
+            breaker.record((ServletBreaker.Leave) breaker.acquire(EVE), Evidence.FAILS, 77 + i % 2);
         }
 
         assertThat(breaker.state()).isEqualTo(BreakerState.CLOSED);

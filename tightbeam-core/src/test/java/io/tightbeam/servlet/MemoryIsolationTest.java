@@ -4,6 +4,9 @@ import static io.tightbeam.testing.Calls.failure;
 import static io.tightbeam.testing.Calls.result;
 import static io.tightbeam.testing.Calls.take;
 import static io.tightbeam.testing.Calls.until;
+import static io.tightbeam.testing.Fluxes.duplex;
+import static io.tightbeam.testing.Fluxes.flow;
+import static io.tightbeam.testing.Fluxes.flux;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tightbeam.der.Codec;
@@ -13,6 +16,7 @@ import io.tightbeam.frame.Compression;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.testing.Logs;
 import io.tightbeam.testing.RawPeer;
+import io.tightbeam.transport.CallException;
 import io.tightbeam.transport.Client;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.ServletRef;
@@ -22,16 +26,21 @@ import io.tightbeam.transport.internal.call.CallKind;
 import io.tightbeam.transport.internal.wire.Envelope;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
 
 /** A server with the memory that a heap of 256 MiB gives it, and callers who would use it all. */
 class MemoryIsolationTest extends ServerFixture {
@@ -63,6 +72,14 @@ class MemoryIsolationTest extends ServerFixture {
                 holding.add(answer);
                 return answer;
             }))
+            .servlet(Servlet.builder("feed", Words.class, Integer.class)
+                    .handleDuplex(duplex((all, exchange) -> all.map(words -> words.all.size()))))
+            .servlet(Servlet.builder("late", Integer.class, byte[].class)
+                    .handleAsync((size, exchange) -> size < 0
+                            ? new CompletableFuture<>()
+                            : CompletableFuture.supplyAsync(
+                                    () -> new byte[size],
+                                    CompletableFuture.delayedExecutor(20, TimeUnit.MILLISECONDS))))
             .servlet(Servlet.builder("bulk", Integer.class, byte[].class).handle((size, exchange) -> {
                 bulkRuns.incrementAndGet();
                 return new byte[size];
@@ -101,11 +118,66 @@ class MemoryIsolationTest extends ServerFixture {
         assertThat(server.heldBytes()).isBetween(20L * MIB, 28L * MIB);
 
         assertFails(compressed("hold").callAsync(letters(400_000)), Status.BUSY, true);
-        assertThat(compressed("words").call(letters(3))).isEqualTo(3);
+        var rest = compressed("hold").callAsync(letters(170_000));
+        CompletableFuture<Integer> restAnswer = take(holding);
+        assertThat(connect(server).servlet("words", Words.class, Integer.class).call(letters(30_000)))
+                .isEqualTo(30_000);
+        restAnswer.complete(0);
+        result(rest);
 
         answer.complete(0);
         result(first);
         until(() -> server.heldBytes() == 0);
+    }
+
+    @Test
+    void whatOpenStreamsKeepOfTheirMessagesCounts() {
+        Words inflating = new Words(List.of("a".repeat(10 * MIB)));
+        List<Disposable> open = new ArrayList<>();
+        List<String> endings = new CopyOnWriteArrayList<>();
+
+        for (int streams = 1; streams <= 5; streams++) {
+            open.add(flux(compressed("feed").duplex(flow(Flux.just(inflating).concatWith(Flux.never()))))
+                    .subscribe(
+                            count -> endings.add("read"),
+                            failure -> endings.add(
+                                    ((CallException) failure).status().label())));
+            until(() -> endings.size() == open.size());
+        }
+
+        assertThat(endings).containsExactly("read", "read", "read", "busy", "busy");
+        open.forEach(Disposable::dispose);
+        until(() -> server.heldBytes() == 0);
+    }
+
+    @Test
+    void callsThatNeverEndHoldUpNeitherAnotherServletNorTheirOwnForLong() {
+        var late = client.servlet("late", Integer.class, byte[].class);
+        late.call(10 * MIB);
+        var endless = List.of(late.callAsync(-1), late.callAsync(-1));
+        until(() -> server.activeCalls() == 2);
+
+        Stream.generate(() -> compressed("hold").callAsync(letters(1)))
+                .limit(10)
+                .toList();
+        until(() -> holding.size() == 10);
+        assertThat(late.call(1)).hasSize(1);
+
+        endless.forEach(call -> call.cancel(false));
+        holding.forEach(answer -> answer.complete(0));
+    }
+
+    @Test
+    void manyConnectionsThatDoNotReadHoldABoundedAmount() throws IOException {
+        Slice request = Slice.of(Frame.builder().message(8 * MIB).build().encode());
+        for (int i = 1; i <= 20; i++) {
+            closing(new RawPeer(server.port()))
+                    .send(new Envelope.Open(1, true, CallKind.UNARY, request, new CallHeader("bulk", 0, Map.of())));
+            int sent = i;
+            until(() -> bulkRuns.get() == sent && server.activeCalls() == 0);
+
+            assertThat(server.heldBytes()).isLessThan(75L * MIB);
+        }
     }
 
     @Test
@@ -164,7 +236,8 @@ class MemoryIsolationTest extends ServerFixture {
 
     @Test
     void callerWhoReadsGetsEveryReplyHoweverManyItAsksFor() {
-        var bulk = client.servlet("bulk", Integer.class, byte[].class);
+        var bulk = client.servlet("late", Integer.class, byte[].class);
+        bulk.call(1);
 
         var sizes = Stream.generate(() -> bulk.callAsync(MIB).thenApply(reply -> reply.length))
                 .limit(400)

@@ -2,6 +2,7 @@ package io.tightbeam.servlet;
 
 import static io.tightbeam.testing.Calls.failure;
 import static io.tightbeam.testing.Calls.result;
+import static io.tightbeam.testing.Calls.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -40,6 +41,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -280,6 +282,34 @@ class SignedCallTest extends ServerFixture {
                 .build());
 
         assertThat(raw(client, "picky").call(request().build()).isSigned()).isTrue();
+        assertThat(handled).hasValue(1);
+    }
+
+    @Test
+    void retryOfAFrameThatMayHaveRunGoesToTheServerThatRemembersIt() {
+        Servlet failing = text("a").handle((text, exchange) -> {
+            if (!text.isEmpty()) {
+                handled.incrementAndGet();
+                throw new StatusException(Status.UNAVAILABLE, "After the work");
+            }
+            return text;
+        });
+        String both = Stream.generate(
+                        () -> start(server().security(pki.as(pki.bank())).servlet(failing))
+                                .address())
+                .limit(2)
+                .collect(Collectors.joining(","));
+        Client client = closing(Client.builder(both)
+                .security(pki.as(pki.ada()))
+                .restart(RestartPolicy.linear(3, Duration.ofMillis(1)))
+                .build());
+        var ref = client.servlet("a", String.class, String.class)
+                .withFrame(FrameBuilder::sign)
+                .idempotent();
+        ref.call("");
+        until(() -> client.connections() == 2);
+
+        assertFails(ref.callAsync("work"), Status.FORBIDDEN, false);
         assertThat(handled).hasValue(1);
     }
 

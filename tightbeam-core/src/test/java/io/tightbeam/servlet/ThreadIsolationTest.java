@@ -88,6 +88,26 @@ class ThreadIsolationTest extends ServerFixture {
         release.countDown();
     }
 
+    @Test
+    void callsThatGaveUpOnTheirTurnLeaveTheLine() {
+        Server server = start(server().servlet(text("a").ordered().handle((text, exchange) -> {
+            release.await();
+            return text;
+        })));
+        var ref = ref(connect(server), "a").withFrame(frame -> frame.id("one"));
+        var first = ref.callAsync("first");
+        until(() -> server.activeCalls() == 1);
+        var impatient = Stream.generate(() -> ref.callAsync("x")).limit(50).toList();
+        var last = ref.callAsync("last");
+        until(() -> server.activeCalls() == 52);
+
+        impatient.forEach(call -> call.cancel(false));
+
+        until(() -> server.activeCalls() == 2);
+        release.countDown();
+        assertThat(List.of(result(first), result(last))).containsExactly("first", "last");
+    }
+
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void handlersAndWorkersHaveTheirOwnClassLoaderAndLeaveNoLogContext(boolean nonBlocking) throws IOException {

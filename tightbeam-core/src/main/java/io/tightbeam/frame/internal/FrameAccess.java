@@ -69,6 +69,9 @@ public abstract class FrameAccess {
     /** Returns whether this process made the frame's id up, so that the frame is part of no sequence. */
     public abstract boolean hasFreshId(Frame frame);
 
+    /** Returns the length of the plaintext. */
+    public abstract int messageLength(OpenedFrame opened);
+
     /** Has what is decoded from {@code opened} counted against {@code memory} or, if that is null, the heap's budget. */
     public abstract void countAgainst(OpenedFrame opened, @Nullable Supplier<MemoryLease> memory);
 

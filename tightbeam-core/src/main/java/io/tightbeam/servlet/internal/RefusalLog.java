@@ -6,6 +6,7 @@ import io.tightbeam.internal.util.TokenBucket;
 import io.tightbeam.servlet.Server;
 import io.tightbeam.transport.Refusal;
 import io.tightbeam.transport.Status;
+import io.tightbeam.transport.internal.call.Callers;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -34,7 +35,7 @@ public final class RefusalLog {
 
     /** Logs a refusal. Its reason is left out unless {@code withReason}, since a handler's may quote the message. */
     public void add(Refusal refusal, long caller, boolean withReason) {
-        boolean allowed = callers.get((int) (caller % BUCKETS)).tryTake(System.nanoTime());
+        boolean allowed = callers.get(Callers.originOf(caller) % BUCKETS).tryTake(System.nanoTime());
         log.at(!allowed ? Level.DEBUG : withReason ? Level.WARN : Level.INFO)
                 .setMessage("Refused a frame for '{}' from {}{} as {}{}")
                 .addArgument(refusal.servlet())

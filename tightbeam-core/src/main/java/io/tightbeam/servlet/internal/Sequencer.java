@@ -37,6 +37,14 @@ public final class Sequencer {
         return Turn.LATER;
     }
 
+    /** Takes a call out of its line, and returns true, unless its turn has come. It must not {@link #leave} after that. */
+    public synchronized boolean withdraw(int idHash, Runnable onTurn) {
+        ArrayDeque<Runnable> line = lines.get(idHash);
+        boolean waited = line != null && line.remove(onTurn);
+        waiting -= waited ? 1 : 0;
+        return waited;
+    }
+
     /** Returns the next call's task, if one waits. */
     public synchronized @Nullable Runnable leave(int idHash) {
         Runnable next = requireNonNull(lines.get(idHash)).poll();

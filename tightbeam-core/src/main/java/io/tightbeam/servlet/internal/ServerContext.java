@@ -5,7 +5,6 @@ import io.tightbeam.crypto.Security;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameOpener;
 import io.tightbeam.internal.util.CallCounter;
-import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.trace.TraceCollector;
 import io.tightbeam.transport.Limits;
 import io.tightbeam.transport.RefusalObserver;
@@ -19,7 +18,6 @@ import java.util.List;
  * What all calls of one server share.
  *
  * @param streamThreads runs the subscribers and publishers of streams, apart from the handlers that may wait for them
- * @param memory what all requests together may hold
  */
 public record ServerContext(
         Dialect dialect,
@@ -27,7 +25,7 @@ public record ServerContext(
         TaskQueue executor,
         TaskQueue streamThreads,
         CallCounter calls,
-        MemoryBudget memory,
+        DecodedMemory decoded,
         Security security,
         FrameOpener opener,
         ReplayGuard replays,
@@ -51,7 +49,7 @@ public record ServerContext(
                 own,
                 streamThreads,
                 calls,
-                memory,
+                decoded,
                 colony,
                 ownOpener,
                 ownReplays,
@@ -71,7 +69,7 @@ public record ServerContext(
                 executor.share(),
                 streamThreads.share(),
                 calls,
-                memory,
+                decoded,
                 security,
                 opener,
                 replays,

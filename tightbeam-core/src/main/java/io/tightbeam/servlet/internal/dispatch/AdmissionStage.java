@@ -55,12 +55,20 @@ final class AdmissionStage implements Stage {
 
         private void takeTurn(Sequencer line) {
             inSequence = true;
-            Sequencer.Turn turn = line.enter(idHash(), this::schedule);
+            Runnable onTurn = this::schedule;
+            Sequencer.Turn turn = line.enter(idHash(), onTurn);
             if (turn == Sequencer.Turn.NOW) {
                 schedule();
             } else if (turn == Sequencer.Turn.FULL) {
                 inSequence = false;
                 passage.finish(QUEUE_FULL, null);
+            } else {
+                passage.call.onCancel(() -> {
+                    if (line.withdraw(idHash(), onTurn)) {
+                        inSequence = false;
+                        passage.finish(passage.call.abandoned(), null);
+                    }
+                });
             }
         }
 

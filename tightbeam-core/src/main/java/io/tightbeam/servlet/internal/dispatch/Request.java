@@ -14,6 +14,7 @@ import io.tightbeam.frame.internal.FrameKeys;
 import io.tightbeam.internal.util.MemoryGrant;
 import io.tightbeam.internal.util.MemoryLease;
 import io.tightbeam.transport.FrameInterceptor;
+import io.tightbeam.transport.internal.call.InboundCall;
 import java.security.cert.X509Certificate;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -39,7 +40,7 @@ final class Request implements FrameKeys, Supplier<MemoryLease> {
     @Nullable
     FrameException unreadable;
 
-    /** Set by {@link OpenStage}: the decoded message, or the frame itself for a servlet of raw frames. */
+    /** Set by {@link OpenStage}: the decoded message, or the frame itself for a servlet of raw frames. A stream does not keep it. */
     @Nullable
     Object message;
 
@@ -51,13 +52,19 @@ final class Request implements FrameKeys, Supplier<MemoryLease> {
     @Nullable
     FrameException fault;
 
+    /** Set in a copy {@linkplain #withoutMessage() without the message}. */
+    private @Nullable EncryptionKey replyKey;
+
+    private boolean hadMessage;
     private final Route route;
+    private final InboundCall inbound;
 
     /** The memory of the decoded message, if that is more than a little. */
     private volatile @Nullable MemoryLease decoded;
 
-    Request(Route route, Frame frame, FrameInterceptor.Kind kind, MemoryGrant memory) {
+    Request(Route route, InboundCall inbound, Frame frame, FrameInterceptor.Kind kind, MemoryGrant memory) {
         this.route = route;
+        this.inbound = inbound;
         this.frame = frame;
         this.kind = kind;
         this.memory = memory;
@@ -94,11 +101,11 @@ final class Request implements FrameKeys, Supplier<MemoryLease> {
         }
     }
 
-    /** Returns the lease for the decoded message. It is on the server's budget, since one message may outgrow a connection's. */
+    /** Returns the lease for the decoded message. */
     @Override
     public synchronized MemoryLease get() {
         if (decoded == null) {
-            decoded = new MemoryLease(route.server.memory());
+            decoded = route.server.decoded().lease(inbound.caller());
         }
         return decoded;
     }
@@ -112,6 +119,29 @@ final class Request implements FrameKeys, Supplier<MemoryLease> {
         if (held != null) {
             held.close();
         }
+    }
+
+    boolean wasOpened() {
+        return opened != null || unreadable != null;
+    }
+
+    /** Returns a copy with all that a reply needs, and without the plaintext. */
+    Request withoutMessage() {
+        Request copy = new Request(route, inbound, frame, kind, memory);
+        copy.provenance = provenance;
+        copy.replyKey = encryptionKey();
+        copy.hadMessage = wasOpened();
+        return copy;
+    }
+
+    boolean hadMessage() {
+        return hadMessage || wasOpened();
+    }
+
+    /** Returns the bytes that the frame and its plaintext take. */
+    long size() {
+        boolean copied = opened != null && (frame.isCompressed() || frame.isConfidential());
+        return (long) frame.size() + (copied ? FrameAccess.get().messageLength(requireNonNull(opened)) : 0);
     }
 
     OpenedFrame opened() {
@@ -128,7 +158,7 @@ final class Request implements FrameKeys, Supplier<MemoryLease> {
 
     @Override
     public @Nullable EncryptionKey encryptionKey() {
-        return opened == null ? null : FrameAccess.get().replyKey(opened);
+        return opened == null ? replyKey : FrameAccess.get().replyKey(opened);
     }
 
     @Override

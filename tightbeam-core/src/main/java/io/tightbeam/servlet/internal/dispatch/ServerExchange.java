@@ -52,7 +52,7 @@ public abstract class ServerExchange implements Exchange {
         this.inbound = inbound;
         FrameInterceptor.Kind kind =
                 inbound.streams() == null ? FrameInterceptor.Kind.UNARY : FrameInterceptor.Kind.STREAM;
-        this.request = new Request(route, inbound.frame(), kind, inbound);
+        this.request = new Request(route, inbound, inbound.frame(), kind, inbound);
         this.trace =
                 server.trace().isEnabled() ? CallTrace.server(server.trace(), route.label(inbound.servlet())) : null;
     }
@@ -146,7 +146,7 @@ public abstract class ServerExchange implements Exchange {
 
     private Request latest() {
         Request known = answered();
-        if (known == null || known.message == null) {
+        if (known == null || !known.wasOpened()) {
             throw new IllegalStateException(
                     "No frame has been opened: that follows the gates, and a stream may have none");
         }

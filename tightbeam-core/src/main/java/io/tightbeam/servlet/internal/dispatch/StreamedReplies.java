@@ -131,7 +131,7 @@ final class StreamedReplies implements Outgoing.Encoder<Object> {
         if (type != null
                 && (request == null
                         ? type.demands().needsKeys()
-                        : request.message == null && type.demands().confidential())) {
+                        : !request.hadMessage() && type.demands().confidential())) {
             throw new StatusException(
                     Status.INVALID, "A signed or confidential reply must answer a frame, and none has come");
         }

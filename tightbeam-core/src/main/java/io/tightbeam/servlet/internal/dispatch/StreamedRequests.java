@@ -21,6 +21,7 @@ import io.tightbeam.transport.internal.streams.Incoming;
 import io.tightbeam.transport.internal.streams.Outgoing;
 import io.tightbeam.transport.internal.streams.StreamChain;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -39,6 +40,8 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
 
     private final CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
 
+    private long kept;
+    private boolean closed;
     private volatile @Nullable Request first;
     private volatile @Nullable Request latest;
     private volatile @Nullable Request refused;
@@ -134,18 +137,18 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
 
     @Override
     public CompletableFuture<@Nullable Object> read(Frame frame, MemoryGrant memory) {
-        Request request = new Request(call.route, frame, FrameInterceptor.Kind.STREAM_REQUEST, memory);
+        Request request = new Request(call.route, call.inbound, frame, FrameInterceptor.Kind.STREAM_REQUEST, memory);
         boolean isEnd = Control.of(frame) != null;
+        Optional.ofNullable(latest).ifPresent(Request::release);
         CompletableFuture<@Nullable Object> message = new CompletableFuture<>();
         Passage.Ending ending = (outcome, reply) -> {
-            request.release();
+            Object decoded = request.message;
+            request.message = null;
             if (outcome.isAccepted()) {
-                first = Objects.requireNonNullElse(first, request);
-                // The end stands in for a request only in a stream that had none, so that the reply has something to
-                // name.
-                latest = isEnd && latest != null ? latest : request;
-                message.complete(request.message);
+                keep(request, isEnd);
+                message.complete(decoded);
             } else {
+                request.release();
                 refused = request;
                 if (call.trace != null && !call.isCancelled()) {
                     call.trace.refused(outcome.status(), request.fault);
@@ -162,6 +165,29 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
                         ending)
                 .arrive();
         return message;
+    }
+
+    /** Keeps the first and the last request, which replies name, and counts the larger of the two against the connection. */
+    private synchronized void keep(Request request, boolean isEnd) {
+        Request opener = first != null ? first : request.withoutMessage();
+        // The end stands in for a request only in a stream that had none, so that the reply has something to name.
+        Request last = isEnd && latest != null ? latest : request;
+        first = opener;
+        latest = last;
+        if (closed) {
+            request.release();
+        } else {
+            long size = Math.max(opener.size(), last.size());
+            streams.memory().charge(size - kept);
+            kept = size;
+        }
+    }
+
+    private synchronized void forget() {
+        closed = true;
+        streams.memory().release(kept);
+        kept = 0;
+        Optional.ofNullable(latest).ifPresent(Request::release);
     }
 
     /** Notes that a request or a reply was refused, and returns what the handler is told. */
@@ -213,6 +239,7 @@ final class StreamedRequests implements Incoming.Listener, FrameDecoder.Reader<O
 
     /** Frees what the requests hold, and tells a subscriber that is still waiting for them. */
     void close(Outcome outcome) {
+        forget();
         requests.abort(
                 new StatusException(outcome.isAccepted() ? Status.CANCELLED : outcome.status(), "The call has ended"));
     }

@@ -29,6 +29,7 @@ public final class OutboundCall {
     private volatile @Nullable Consumer<OutboundCall> canceller;
     private int reroutes;
     private long caller;
+    private @Nullable Peer preferred;
 
     /** Creates an attempt; an empty {@code servlet} leaves the choice to the server. */
     public OutboundCall(
@@ -81,6 +82,15 @@ public final class OutboundCall {
     /** Returns the tag of whom a gateway makes the attempt for, or 0. */
     public long caller() {
         return caller;
+    }
+
+    /** Asks, before the attempt is sent, that it go to {@code server} if that is still connected and answering. */
+    public void prefer(Peer server) {
+        preferred = server;
+    }
+
+    public @Nullable Peer preferred() {
+        return preferred;
     }
 
     /** Notes that the streams have been put to use, so that they cannot serve another attempt. */

@@ -168,6 +168,10 @@ public final class ClientCall<Q, R> extends CallSteps<Q, R> implements OutboundC
 
     private void send() {
         OutboundCall next = new OutboundCall(plan.servlet(), requireNonNull(sent), deadline, context, this);
+        // Only the server that may have run a signed frame is sure to refuse it as a repeat.
+        if (mayHaveRun && next.frame().isSigned()) {
+            next.prefer(peer);
+        }
         attempt = next;
         if (result.isCancelled()) {
             next.cancel();

@@ -30,7 +30,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens a reply, and checks that it answers its request and comes from the party that was meant. */
 final class ReplyReader {
-    private static final int MAX_WAITS = 200;
     private static final int LONGEST_WAIT_MILLIS = 100;
 
     private ReplyReader() {}
@@ -63,14 +62,20 @@ final class ReplyReader {
                     judged(plan, policies, plan.replyClass().cast(frame)));
         }
         if (Frames.isLight(frame)) {
-            return CompletableFuture.completedFuture(decode(plan, policies, open(plan, policies, frame, request)));
+            try {
+                return CompletableFuture.completedFuture(decode(plan, policies, open(plan, policies, frame, request)));
+            } catch (FrameException e) {
+                if (e.fault() != Fault.NO_ROOM) {
+                    throw e;
+                }
+            }
         }
-        return withMemory(plan, policies, frame, request, 0);
+        return withMemory(plan, policies, frame, request);
     }
 
     /** Opens and decodes a reply. The call has run, so while other replies fill the heap's budget, this one waits its turn. */
     private static <R> CompletableFuture<R> withMemory(
-            CallPlan<?, R> plan, ClientPolicies policies, Frame frame, Frame request, int waits) {
+            CallPlan<?, R> plan, ClientPolicies policies, Frame frame, Frame request) {
         MemoryLease memory = MemoryLease.ofHeap();
         return openAsync(plan, frame, request, memory)
                 .thenApply(opened -> decode(plan, policies, opened))
@@ -79,15 +84,16 @@ final class ReplyReader {
                     if (!(Futures.unwrap(failure) instanceof FrameException fault)) {
                         return CompletableFuture.failedFuture(failure);
                     }
-                    if (fault.fault() != Fault.NO_ROOM || waits == MAX_WAITS) {
+                    if (fault.fault() != Fault.NO_ROOM
+                            || policies.call().deadline().isExpired()) {
                         return CompletableFuture.failedFuture(traced(fault, policies));
                     }
                     Executor later = CompletableFuture.delayedExecutor(
                             ThreadLocalRandom.current().nextInt(LONGEST_WAIT_MILLIS),
                             TimeUnit.MILLISECONDS,
                             Callbacks::execute);
-                    return CompletableFuture.completedFuture(waits + 1)
-                            .thenComposeAsync(next -> withMemory(plan, policies, frame, request, next), later);
+                    return CompletableFuture.completedFuture(frame)
+                            .thenComposeAsync(same -> withMemory(plan, policies, same, request), later);
                 });
     }
 

@@ -106,6 +106,9 @@ public final class Pool implements CallChannel, ClientSession.Owner {
                 && hasChoice()
                 && (call.streams() != null || FrameAccess.get().hasFreshId(call.frame()));
         int first = free ? Math.floorMod(turn.getAndIncrement(), open.size()) : 0;
+        for (int i = 0; call.preferred() != null && i < open.size(); i++) {
+            first = open.get(i).session().peer().equals(call.preferred()) ? i : first;
+        }
         boolean anyAnswers = false;
         for (int i = 0; i < open.size(); i++) {
             ClientSession session = open.get((first + i) % open.size()).session();

@@ -3,6 +3,7 @@ package io.tightbeam.transport.internal.session;
 import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.internal.util.MemoryBudget;
+import io.tightbeam.transport.Peer;
 import io.tightbeam.transport.internal.call.CallHeader;
 import io.tightbeam.transport.internal.call.OutboundCall;
 import io.tightbeam.transport.internal.call.Outcome;
@@ -96,6 +97,10 @@ public abstract class ClientSession implements Session {
     /** Returns whether the session takes no more calls, because it is closing or closed. */
     public final boolean isRetired() {
         return retired;
+    }
+
+    public final Peer peer() {
+        return connection.parameters.peer();
     }
 
     /** Returns whether the server has owed an answer for a while, and has not even answered a ping. */

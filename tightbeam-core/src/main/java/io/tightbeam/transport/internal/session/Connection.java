@@ -8,6 +8,7 @@ import io.tightbeam.der.internal.Slice;
 import io.tightbeam.internal.util.MemoryBudget;
 import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Limits;
+import io.tightbeam.transport.internal.call.Callers;
 import io.tightbeam.transport.internal.spi.Dialect;
 import io.tightbeam.transport.internal.wire.ConnectionParameters;
 import io.tightbeam.transport.internal.wire.Envelope;
@@ -71,6 +72,7 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
 
     private boolean finishing;
     private boolean ended;
+    private volatile long peerTag;
 
     Connection(
             Link link,
@@ -93,6 +95,14 @@ final class Connection implements Link.Events, RecordSplitter.Receiver {
         session = first;
         link.listen(this);
         watchdog.start();
+    }
+
+    /** Returns the peer's {@linkplain Callers tag}. Any thread. */
+    long peerTag() {
+        if (peerTag == 0) {
+            peerTag = Callers.tagOf(parameters.peer());
+        }
+        return peerTag;
     }
 
     Session session() {

@@ -28,13 +28,16 @@ final class InboundCallBudget {
     private final Consumer<InboundCall> handler;
 
     private final MemoryBudget reserve;
+    private final UnreadReplies unread;
     private @Nullable InboundCallBudget vital;
 
-    private volatile long caller;
-
     InboundCallBudget(
-            Connection connection, ListenerSettings settings, Consumer<InboundCall> handler, MemoryBudget reserve) {
-        this(connection, settings, handler, settings.memory(), reserve);
+            Connection connection,
+            ListenerSettings settings,
+            Consumer<InboundCall> handler,
+            MemoryBudget reserve,
+            UnreadReplies unread) {
+        this(connection, settings, handler, settings.memory(), reserve, unread);
     }
 
     private InboundCallBudget(
@@ -42,13 +45,15 @@ final class InboundCallBudget {
             ListenerSettings settings,
             Consumer<InboundCall> handler,
             MemoryBudget shared,
-            MemoryBudget reserve) {
+            MemoryBudget reserve,
+            UnreadReplies unread) {
         this.reserve = reserve;
+        this.unread = unread;
         this.connection = connection;
         this.settings = settings;
         this.handler = handler;
         this.memory = new MemoryBudget(settings.limits().maxConnectionMemory(), shared);
-        this.replies = new ReplyWindow(connection, settings.replies());
+        this.replies = new ReplyWindow(connection, unread);
         this.nanoClock = connection.link.loop()::nanoTime;
     }
 
@@ -58,7 +63,7 @@ final class InboundCallBudget {
             return this;
         }
         if (vital == null) {
-            vital = new InboundCallBudget(connection, settings, handler, reserve, reserve);
+            vital = new InboundCallBudget(connection, settings, handler, reserve, reserve, unread);
         }
         return vital;
     }
@@ -89,14 +94,13 @@ final class InboundCallBudget {
     /** Returns the tag of the caller that sent {@code header}: this connection's peer, or one whom that relays for. */
     long callerOf(CallHeader header) {
         Peer peer = connection.parameters.peer();
-        // An anonymous peer can be many callers just by reconnecting, so nothing is gained by doubting it.
-        if (header.caller() != 0
-                && (peer.certificate().isEmpty() || PeerTrust.of(peer).isMember())) {
+        if (header.caller() != 0 && PeerTrust.of(peer).isMember()) {
             return header.caller();
         }
-        if (caller == 0) {
-            caller = Callers.tagOf(peer);
-        }
-        return caller;
+        // Without a handshake, a gateway cannot be told from a client. Either could be many callers just by
+        // reconnecting.
+        return header.caller() != 0 && peer.certificate().isEmpty()
+                ? Callers.within(connection.peerTag(), header.caller())
+                : connection.peerTag();
     }
 }

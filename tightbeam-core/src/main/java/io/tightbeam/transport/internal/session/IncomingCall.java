@@ -63,7 +63,7 @@ final class IncomingCall implements InboundCall, Runnable {
         this.header = header;
         this.frame = frame;
         this.deadlineAt = deadlineAt;
-        this.lane = budget.replies.laneOf(header.servlet(), streams != null);
+        this.lane = budget.replies.laneOf(budget.callerOf(header), header.servlet(), streams != null);
         this.heldBytes = streams == null ? frame.size() : 0;
     }
 

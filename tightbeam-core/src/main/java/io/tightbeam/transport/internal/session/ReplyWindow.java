@@ -5,18 +5,20 @@ import io.tightbeam.internal.util.ThrottledLog;
 import io.tightbeam.transport.Peer;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 
 /**
  * Bounds the replies that wait for one connection's peer, by holding its calls back before their handlers run.
  *
- * <p>A reply's size is unknown until it exists, so each running call is reckoned at what its servlet has lately sent on this
- * connection. Calls start while those and the unsent replies fit the window. Small replies are not reckoned, and take no lock.
+ * <p>A reply's size is unknown until it exists, so each running call is reckoned at what its servlet has lately sent to its
+ * caller. A caller's calls to a servlet start while those and the connection's unsent replies fit the window. Behind a gateway,
+ * callers share a connection, so neither their calls nor a stuck servlet's are reckoned against another's. Small replies are not
+ * reckoned, and take no lock.
  */
 @SuppressWarnings("NonAtomicVolatileUpdate") // Each such field is written on the loop alone.
 final class ReplyWindow {
@@ -25,7 +27,7 @@ final class ReplyWindow {
     /** The reply that a servlet is expected to send until it has sent one. It halves at each tick while calls are held. */
     private static final int FIRST_GUESS = 512 * 1024;
 
-    private static final int MAX_SERVLETS = 64;
+    private static final int MAX_LANES = 1024;
 
     /** The window while the server's memory for replies is used up. A peer with less than this unsent is never cut off. */
     private static final int LEAST_WINDOW = 256 * 1024;
@@ -33,52 +35,68 @@ final class ReplyWindow {
     private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long NOT_READING_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    /** The calls to one servlet. Guarded by the window's lock. */
+    /** An expectation that replies have confirmed halves at this slower tick, so that calls which never end cannot hold up more. */
+    private static final long SLOW_TICK_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private record Key(long caller, String servlet) {}
+
+    /** One caller's calls to one servlet. Guarded by the window's lock. */
     static final class Lane {
+        private final Key key;
         private final Map<IncomingCall, Runnable> held = new LinkedHashMap<>(0);
         private volatile int expected;
         private boolean guessed;
         private int running;
 
-        private Lane(int guess) {
+        private long changedAt;
+
+        private Lane(Key key, int guess) {
+            this.key = key;
             this.expected = guess;
             this.guessed = guess > 0;
         }
     }
 
     private final Connection connection;
-    private final MemoryBudget shared;
+    private final UnreadReplies shared;
     private final long usualWindow;
 
     /** Streams have credit of their own, so nothing is expected of them. */
-    private final Lane streams = new Lane(0);
+    private final Lane streams = new Lane(new Key(0, ""), 0);
 
-    /** Used on the loop alone, as are the next four. */
-    private final Map<String, Lane> lanes = new HashMap<>(2);
+    /** In the order of their last use. This and the next five are used on the loop alone. */
+    private final Map<Key, Lane> lanes = new LinkedHashMap<>(2, 0.75f, true);
 
+    private final Set<Lane> holding = new LinkedHashSet<>(0);
+    private Lane lastLane = streams;
     private long lastSent;
-    private long lastTick;
     private boolean warned;
     private boolean reviewPosted;
 
     /** Written on the loop alone. */
     private volatile long unsent;
 
-    private volatile int heldCalls;
-    private long reckoned;
+    private int heldCalls;
 
-    ReplyWindow(Connection connection, MemoryBudget shared) {
+    ReplyWindow(Connection connection, UnreadReplies shared) {
         this.connection = connection;
         this.shared = shared;
         this.usualWindow = Math.min(connection.limits.maxConnectionMemory() / 2, shared.limit() / 4);
     }
 
     /** Returns the lane for a call that has just arrived. */
-    Lane laneOf(String servlet, boolean stream) {
-        Lane known = stream ? streams : lanes.get(servlet);
-        return known != null
-                ? known
-                : lanes.computeIfAbsent(lanes.size() < MAX_SERVLETS ? servlet : "", name -> new Lane(FIRST_GUESS));
+    Lane laneOf(long caller, String servlet, boolean stream) {
+        if (stream) {
+            return streams;
+        }
+        if (lastLane.key.caller != caller || !lastLane.key.servlet.equals(servlet)) {
+            lastLane = lanes.computeIfAbsent(new Key(caller, servlet), key -> new Lane(key, FIRST_GUESS));
+            if (lanes.size() > MAX_LANES) {
+                // Its calls keep it for as long as they last.
+                lanes.remove(lanes.keySet().iterator().next());
+            }
+        }
+        return lastLane;
     }
 
     /** Returns whether {@code call} may go on now. Any thread. */
@@ -96,8 +114,8 @@ final class ReplyWindow {
     void hold(IncomingCall call, Runnable resume) {
         connection.post(() -> {
             if (!call.isAnswered()) {
-                if (heldCalls == 0) {
-                    lastTick = connection.now();
+                if (holding.add(call.lane)) {
+                    call.lane.changedAt = connection.now();
                     connection.watchdog.wakeIn(TICK_NANOS);
                 }
                 synchronized (this) {
@@ -112,20 +130,18 @@ final class ReplyWindow {
     private boolean start(IncomingCall call) {
         Lane lane = call.lane;
         long window = window();
-        if (unsent >= window
-                || (lane.running > 0
-                        && lane.expected >= MemoryBudget.SMALL_CALL
-                        && unsent + reckoned + lane.expected > window)) {
+        boolean crowded =
+                lane.expected >= MemoryBudget.SMALL_CALL && unsent + (lane.running + 1L) * lane.expected > window;
+        if (unsent >= window || (lane.running > 0 && crowded)) {
             return false;
         }
         call.reckoned = true;
         lane.running++;
-        reckoned += lane.expected;
         return true;
     }
 
     private long window() {
-        return shared.held() > shared.limit() ? Math.min(usualWindow, LEAST_WINDOW) : usualWindow;
+        return shared.isOver(1) ? Math.min(usualWindow, LEAST_WINDOW) : usualWindow;
     }
 
     /** Hears that a call has ended. {@code replySize} is negative unless it was accepted. */
@@ -140,21 +156,18 @@ final class ReplyWindow {
         synchronized (this) {
             if (call.reckoned) {
                 lane.running--;
-                reckoned -= lane.expected;
             } else if (lane.held.remove(call) != null) {
                 heldCalls--;
             }
             if (replySize >= 0 && lane != streams) {
-                expect(lane, lane.guessed ? replySize : (lane.expected + replySize) / 2);
+                // It follows a larger reply at once, and smaller ones slowly. Two calls always fit.
+                int smoothed = lane.expected - (lane.expected - replySize) / 8;
+                lane.expected = (int) Math.min(usualWindow / 2, Math.max(replySize, smoothed));
+                lane.changedAt = connection.now();
                 lane.guessed = false;
             }
         }
         reviewSoon();
-    }
-
-    private void expect(Lane lane, int size) {
-        reckoned += (long) lane.running * (size - lane.expected);
-        lane.expected = size;
     }
 
     private void reviewSoon() {
@@ -169,11 +182,11 @@ final class ReplyWindow {
         List<Runnable> resumed = new ArrayList<>();
         synchronized (this) {
             // The cheapest go first, so that a servlet with large replies cannot keep the others waiting.
-            Stream.concat(Stream.of(streams), lanes.values().stream())
-                    .filter(lane -> !lane.held.isEmpty())
+            holding.stream()
                     .sorted(Comparator.comparingInt(lane -> lane.expected))
                     .forEachOrdered(lane -> release(lane, resumed));
             heldCalls -= resumed.size();
+            holding.removeIf(lane -> lane.held.isEmpty());
         }
         resumed.forEach(Runnable::run);
     }
@@ -197,7 +210,7 @@ final class ReplyWindow {
             lastSent = connection.now();
         }
         boolean full = unsent >= connection.limits.maxConnectionMemory();
-        if ((full && isNotReading(connection.now())) || (unsent >= usualWindow && shared.held() / 2 > shared.limit())) {
+        if ((full && isNotReading(connection.now())) || isPastShare(bytes)) {
             LOG.warn()
                     .log(
                             "Dropped a reply to {}, which has {} bytes of them unread",
@@ -206,11 +219,18 @@ final class ReplyWindow {
             return false;
         }
         unsent += bytes;
-        shared.charge(bytes);
+        shared.add(connection.peerTag(), bytes);
         if (unsent > LEAST_WINDOW) {
             connection.watchdog.wakeIn(NOT_READING_NANOS);
         }
         return true;
+    }
+
+    /** At twice the server's budget, a peer that holds a whole window gets no more. At three times, only small replies are kept. */
+    private boolean isPastShare(int bytes) {
+        return shared.isOver(2)
+                && (Math.max(unsent, shared.heldBy(connection.peerTag())) >= usualWindow
+                        || (shared.isOver(3) && bytes > MemoryBudget.SMALL_CALL));
     }
 
     void onReplyProgress() {
@@ -221,7 +241,7 @@ final class ReplyWindow {
     void releaseReply(int bytes) {
         if (bytes > 0) {
             unsent -= bytes;
-            shared.release(bytes);
+            shared.add(connection.peerTag(), -bytes);
             reviewSoon();
         }
     }
@@ -234,16 +254,16 @@ final class ReplyWindow {
         if (heldCalls == 0) {
             return unsent > LEAST_WINDOW ? NOT_READING_NANOS / 2 : Session.NEVER;
         }
-        if (now - lastTick >= TICK_NANOS) {
-            lastTick = now;
-            synchronized (this) {
-                lanes.values().stream()
-                        .filter(lane -> lane.guessed && !lane.held.isEmpty() && unsent < window())
-                        .forEach(lane -> expect(lane, lane.expected / 2));
+        synchronized (this) {
+            for (Lane lane : holding) {
+                if (unsent < window() && now - lane.changedAt >= (lane.guessed ? TICK_NANOS : SLOW_TICK_NANOS)) {
+                    lane.expected /= 2;
+                    lane.changedAt = now;
+                }
             }
-            reviewSoon();
         }
-        return TICK_NANOS - (now - lastTick);
+        reviewSoon();
+        return TICK_NANOS;
     }
 
     private boolean isNotReading(long now) {
@@ -252,7 +272,7 @@ final class ReplyWindow {
 
     private void onNotReading() {
         Peer peer = connection.parameters.peer();
-        if (shared.held() > shared.limit()) {
+        if (shared.isOver(1)) {
             LOG.warn()
                     .log(
                             "Closing the connection with {}: it does not read its {} bytes of replies, and others need the memory",

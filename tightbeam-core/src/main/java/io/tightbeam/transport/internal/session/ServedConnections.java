@@ -36,6 +36,7 @@ public final class ServedConnections {
     /** For vital calls alone. */
     private final MemoryBudget reserve = new MemoryBudget(RESERVE_BYTES, null);
 
+    private final UnreadReplies unread;
     private final Set<Served> open = new HashSet<>();
     private boolean draining;
     private boolean closed;
@@ -44,6 +45,7 @@ public final class ServedConnections {
         this.address = address;
         this.settings = settings;
         this.handler = handler;
+        this.unread = new UnreadReplies(settings.replies());
         this.handshakes = new MemoryBudget(settings.memory().limit() / 4, null);
         this.partials = new MemoryBudget(settings.memory().limit(), null);
     }
@@ -112,7 +114,7 @@ public final class ServedConnections {
         public Link.Events established(ConnectionParameters parameters) {
             connection = new Connection(
                     link, parameters, settings.dialect(), settings.limits(), settings.idleTimeout(), partials);
-            InboundCallBudget budget = new InboundCallBudget(connection, settings, handler, reserve);
+            InboundCallBudget budget = new InboundCallBudget(connection, settings, handler, reserve, unread);
             connection.start(
                     switch (parameters.multiplexing()) {
                         case OPEN -> new NewServerSession(budget);
