@@ -101,7 +101,10 @@ final class FrameInternals extends FrameAccess {
 
     @Override
     public void countAgainst(OpenedFrame opened, @Nullable Supplier<MemoryLease> memory) {
-        opened.memory = memory;
+        // Short messages are never counted, and are spared the volatile write.
+        if (opened.messageLength() > MessageType.MAX_UNCOUNTED) {
+            opened.memory = memory;
+        }
     }
 
     @Override

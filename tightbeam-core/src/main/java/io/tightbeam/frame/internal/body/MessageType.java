@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** A Java type as a message: how it is encoded and what it demands of its frames. */
 public record MessageType<T>(Type type, String name, Codec<T> codec, Demands demands) {
     /** A message this short cannot become more than a few tens of kilobytes. */
-    private static final int MAX_UNCOUNTED = 512;
+    public static final int MAX_UNCOUNTED = 512;
 
     private static final ClassValue<MessageType<?>> DECLARED = new ClassValue<>() {
         @Override
