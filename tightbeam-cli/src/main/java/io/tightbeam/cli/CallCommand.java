@@ -137,7 +137,8 @@ final class CallCommand implements Subcommand {
         Deadline deadline = Deadline.after(server.deadline);
         Optional<Discovery> told = discover(keys, deadline, console);
         Catalog.Entry entry = told.map(each -> each.entry(servlet))
-                .orElse(new Catalog.Entry(servlet, false, new Catalog.AnyFrame(), new Catalog.AnyFrame()));
+                .orElse(new Catalog.Entry(
+                        servlet, false, new Catalog.AnyFrame(), new Catalog.AnyFrame(), Optional.empty()));
         boolean keyGiven = json != null && (named != null || keys.sharedKey() != null);
         Message request =
                 Message.of(json == null ? new Catalog.AnyFrame() : entry.request(), sign, encrypt || keyGiven);

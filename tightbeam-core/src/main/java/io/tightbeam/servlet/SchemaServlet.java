@@ -8,7 +8,6 @@ import io.tightbeam.crypto.internal.Certificates;
 import io.tightbeam.der.Codec;
 import io.tightbeam.der.Oid;
 import io.tightbeam.der.internal.Schema;
-import io.tightbeam.der.internal.Shapes;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.internal.body.MessageType;
 import io.tightbeam.servlet.internal.Catalog;
@@ -28,7 +27,8 @@ final class SchemaServlet {
                         servlet.name(),
                         servlet.isIdempotent(),
                         body(servlet.requestType(), servlet.spec.requestType(), security),
-                        body(servlet.replyType(), servlet.spec.replyType(), security)))
+                        body(servlet.replyType(), servlet.spec.replyType(), security),
+                        Optional.of(new Catalog.Details(servlet.spec.handlers().kinds(), List.of()))))
                 .toList();
         String unnamed = defaultServlet == null ? "" : defaultServlet;
         return query -> new Catalog(
@@ -52,10 +52,10 @@ final class SchemaServlet {
         }
         Profile bound = type.demands().profile(security);
         return new Catalog.Typed(
-                declared.getSimpleName(),
+                type.name(),
                 type.demands(),
                 bound == null ? List.of() : algorithms(bound),
-                Codec.of(Schema.class).encode(Shapes.of(declared)));
+                Codec.of(Schema.class).encode(type.schema()));
     }
 
     private static List<Oid> algorithms(Profile profile) {

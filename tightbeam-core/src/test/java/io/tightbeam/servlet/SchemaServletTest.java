@@ -75,7 +75,14 @@ class SchemaServletTest {
             assertThat(catalog.defaultServlet()).isEmpty();
             assertThat(catalog.relayed()).isEmpty();
             assertThat(catalog.servlets().get(0))
-                    .isEqualTo(new Catalog.Entry("echo", false, new Catalog.AnyFrame(), new Catalog.AnyFrame()));
+                    .isEqualTo(new Catalog.Entry(
+                            "echo",
+                            false,
+                            new Catalog.AnyFrame(),
+                            new Catalog.AnyFrame(),
+                            Optional.of(new Catalog.Details(
+                                    Set.of(Catalog.Kind.UNARY, Catalog.Kind.CLIENT_STREAM, Catalog.Kind.DUPLEX),
+                                    List.of()))));
             Catalog.Entry notes = catalog.servlets().get(1);
             Catalog.Typed request = (Catalog.Typed) notes.request();
             assertThat(notes.idempotent()).isTrue();
@@ -140,7 +147,7 @@ class SchemaServletTest {
         Demands demands = new Demands(true, false, "p", true, false, false, true, Version.V2);
         Catalog.Body typed = new Catalog.Typed("T", demands, List.of(), new byte[] {7});
         Catalog catalog = new Catalog(
-                List.of(new Catalog.Entry("a", true, typed, new Catalog.Nothing())),
+                List.of(new Catalog.Entry("a", true, typed, new Catalog.Nothing(), Optional.empty())),
                 "a",
                 List.of(Oid.of("1.2")),
                 false,

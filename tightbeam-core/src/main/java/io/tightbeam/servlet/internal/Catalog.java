@@ -6,6 +6,7 @@ import io.tightbeam.der.Tag;
 import io.tightbeam.frame.internal.body.Demands;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * The schema servlet's reply. This record and those in it are a wire format: they grow only by tagged optional
@@ -37,9 +38,38 @@ public record Catalog(
     @Extensible
     public record Query(@Tag(0) Optional<String> servlet) {}
 
-    /** One servlet. */
+    /**
+     * One servlet.
+     *
+     * @param details absent if the server, or a gateway on the way, is too old to tell them
+     */
     @Extensible
-    public record Entry(String name, boolean idempotent, Body request, Body reply) {}
+    public record Entry(
+            String name,
+            boolean idempotent,
+            Body request,
+            Body reply,
+            @Tag(0) Optional<Details> details) {}
+
+    /**
+     * How a servlet is called.
+     *
+     * @param errors its typed errors, each under the name that it has on the wire and with the schema of its own value
+     */
+    @Extensible
+    public record Details(Set<Kind> kinds, List<Typed> errors) {}
+
+    /** A kind of call, in the wire's order. */
+    public enum Kind {
+        /** One request and one reply. */
+        UNARY,
+        /** A stream of requests and one reply. */
+        CLIENT_STREAM,
+        /** Streams both ways. */
+        DUPLEX,
+        /** A duplex call with exactly one request. */
+        SERVER_STREAM
+    }
 
     /** What a servlet takes or gives. */
     public sealed interface Body {}

@@ -8,7 +8,6 @@ import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
 import io.tightbeam.frame.FrameException;
 import io.tightbeam.frame.Version;
-import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -32,33 +31,49 @@ public record Demands(
 
     public static final Demands NONE = new Demands(false, false, "", false, false, false, false, Version.V0);
 
+    public static final Demands SIGNED = new Demands(true, false, "", false, false, false, false, Version.V0);
+    public static final Demands CONFIDENTIAL = new Demands(false, true, "", false, false, false, false, Version.V0);
+
     /** Returns what the type called {@code name} demands, given the classes that it is made of. */
     static Demands of(String name, Set<Class<?>> reached) {
         Set<Beamable> found = new LinkedHashSet<>();
         reached.forEach(each -> annotations(each, found));
-        List<String> profiles = found.stream()
-                .map(Beamable::profile)
-                .filter(profile -> !profile.isEmpty())
-                .distinct()
-                .toList();
-        if (profiles.size() > 1) {
-            throw new MessageShapeException(name, "its parts demand the profiles " + profiles, "bind them all to one");
-        }
-        if (found.stream().anyMatch(each -> each.level() < 0 || each.level() > 2)) {
+        return found.stream().map(each -> of(name, each)).reduce(NONE, (all, each) -> all.plus(each, name));
+    }
+
+    /** Returns what one annotation demands of the type called {@code name}. */
+    public static Demands of(String name, Beamable stated) {
+        if (stated.level() < 0 || stated.level() > 2) {
             throw new MessageShapeException(name, "@Beamable has a level other than 0, 1 or 2", "use one of those");
         }
         return new Demands(
-                found.stream().anyMatch(each -> each.nonRepudiable() || each.level() > 0),
-                found.stream().anyMatch(each -> each.confidential() || each.level() > 0),
-                profiles.isEmpty() ? "" : profiles.get(0),
-                found.stream().anyMatch(Beamable::compressed),
-                found.stream().anyMatch(Beamable::prioritized),
-                found.stream().anyMatch(Beamable::messageIntegrity),
-                found.stream().anyMatch(Beamable::frameIntegrity),
-                found.stream()
-                        .map(Beamable::minVersion)
-                        .max(Comparator.naturalOrder())
-                        .orElse(Version.V0));
+                stated.nonRepudiable() || stated.level() > 0,
+                stated.confidential() || stated.level() > 0,
+                stated.profile(),
+                stated.compressed(),
+                stated.prioritized(),
+                stated.messageIntegrity(),
+                stated.frameIntegrity(),
+                stated.minVersion());
+    }
+
+    /** Returns what the type called {@code name} demands if it must meet both these and {@code other}. */
+    public Demands plus(Demands other, String name) {
+        if (!profileName.isEmpty() && !other.profileName.isEmpty() && !profileName.equals(other.profileName)) {
+            throw new MessageShapeException(
+                    name,
+                    "its parts demand the profiles " + List.of(profileName, other.profileName),
+                    "bind them all to one");
+        }
+        return new Demands(
+                nonRepudiable || other.nonRepudiable,
+                confidential || other.confidential,
+                profileName.isEmpty() ? other.profileName : profileName,
+                compressed || other.compressed,
+                prioritized || other.prioritized,
+                messageIntegrity || other.messageIntegrity,
+                frameIntegrity || other.frameIntegrity,
+                minVersion.compareTo(other.minVersion) < 0 ? other.minVersion : minVersion);
     }
 
     /** Includes the interfaces' annotations, so that an alternative sent on its own is protected as its sealed type is. */

@@ -1,11 +1,14 @@
 package io.tightbeam.frame.internal.body;
 
 import io.tightbeam.der.Codec;
+import io.tightbeam.der.Codecs;
 import io.tightbeam.der.DerException;
 import io.tightbeam.der.DerReader;
 import io.tightbeam.der.DerWriter;
 import io.tightbeam.der.internal.DerivedCodec;
 import io.tightbeam.der.internal.Footprint;
+import io.tightbeam.der.internal.Schema;
+import io.tightbeam.der.internal.Shapes;
 import io.tightbeam.der.internal.Slice;
 import io.tightbeam.frame.Beamable;
 import io.tightbeam.frame.Frame;
@@ -46,6 +49,21 @@ public record MessageType<T>(Type type, String name, Codec<T> codec, Demands dem
     /** Returns a generic type such as {@code List<Entry>} as a message. It is derived anew each time, so keep it. */
     public static MessageType<?> of(Type type) {
         return type instanceof Class<?> plain ? DECLARED.get(plain) : derive(type);
+    }
+
+    /** Like {@link #of(Type)}, with further codecs. */
+    public static MessageType<?> of(Type type, Codecs codecs) {
+        return of(type);
+    }
+
+    /** Returns this type with {@code more} demanded of its frames too. */
+    public MessageType<T> demanding(Demands more) {
+        return new MessageType<>(type, name, codec, demands.plus(more, name));
+    }
+
+    /** Returns how the type is encoded. Plain bytes have no schema. */
+    public Schema schema() {
+        return Shapes.of((Class<?>) type);
     }
 
     /** Returns the type under which {@code value} travels: its {@code @Beamable} sealed interface, if it has one. */
